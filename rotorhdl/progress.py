@@ -1,0 +1,42 @@
+"""Notes and progress for the user.
+
+Notes go to the ``rotorhdl`` logger. Progress goes nowhere unless a front end sets ``display``.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+Update = Callable[[float], None]
+
+log = logging.getLogger("rotorhdl")
+display: Callable[[str], AbstractContextManager[Update]] | None = None
+
+
+def note(message: str) -> None:
+    """Something that the user must know to read the answer rightly."""
+    log.warning("%s", message)
+
+
+def say(message: str) -> None:
+    """What is about to happen."""
+    log.info("%s", message)
+
+
+@contextmanager
+def task(title: str) -> Iterator[Update]:
+    """Long work. Call what this yields with the fraction done, where that is known."""
+    if display is None:
+        yield lambda fraction: None
+    else:
+        with display(title) as update:
+            yield update
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.0f} s"
