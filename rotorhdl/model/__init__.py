@@ -1,0 +1,1 @@
+"""Golden models. Nothing here imports Amaranth or the gateware."""

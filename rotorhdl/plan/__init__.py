@@ -1,0 +1,1 @@
+"""Network + options -> plan: every size and address that the gateware, the cycle models and the host share."""
