@@ -36,9 +36,7 @@ class Drum(wiring.Component):
 
     def __init__(self, bits: int) -> None:
         self.bits = bits
-        super().__init__(
-            {"bus": In(BUS), "rewind": In(1), "home": Out(1), "scan": Out(Scan())}
-        )
+        super().__init__({"bus": In(BUS), "rewind": In(1), "home": Out(1), "scan": Out(Scan())})
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()

@@ -15,14 +15,7 @@ from .counter import Counter
 
 #: A byte-wide memory bus, seen from the host. The request stays as it is until the clock with ``ready``.
 BUS = wiring.Signature(
-    {
-        "valid": Out(1),
-        "write": Out(1),
-        "address": Out(ADDRESS_BITS),
-        "w_data": Out(8),
-        "ready": In(1),
-        "r_data": In(8),
-    }
+    {"valid": Out(1), "write": Out(1), "address": Out(ADDRESS_BITS), "w_data": Out(8), "ready": In(1), "r_data": In(8)}
 )
 
 #: An engine, seen from the inside.

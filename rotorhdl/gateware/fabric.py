@@ -1,8 +1,8 @@
 """The fabric: one cell per vertex, one wire per arc, all working in every clock.
 
-    inputs ──► ┌──────┐ ──► ┌──────┐ ──► adder ──► outputs
-               │ cell │ ◄── │ cell │     tree
-    scan ────► └──────┘ ··► └──────┘ ··►
+inputs ──► ┌──────┐ ──► ┌──────┐ ──► adder ──► outputs
+           │ cell │ ◄── │ cell │     tree
+scan ────► └──────┘ ··► └──────┘ ··►
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from ..network import Network
 from ..plan.fabric import FabricPlan
 from ..plan.options import Options
 from .cell import Cell
-from .logic import AdderTree, Scan, Term, kept, long_chain, total
+from .logic import AdderTree, Scan, Term, long_chain, luts, total
 
 
 class Fabric(wiring.Component):
@@ -106,8 +106,12 @@ class Fabric(wiring.Component):
                 room = total(terms, cell.plan.inflow) != cell.plan.rate if feed.waits else 1
                 m.d.comb += port.ready.eq(room)
                 terms.append(Mux(port.valid & port.ready, port.payload, 0))
-            # Kept, so that synthesis shares the sum between the cell's arcs and does not remake it for each.
-            m.d.comb += cell.arrivals.eq(kept(m, total(terms, cell.plan.inflow), f"arrivals{i}"))
+            if cell.plan.inflow == len(terms) and len(terms) in (3, 4) and all(len(term) == 1 for term in terms):
+                # Four chips are no chips modulo 4, and one on any arc: which is cheaper than an AND of all.
+                low = luts(m, platform, int.bit_count, 2, Cat(terms))
+                m.d.comb += cell.arrivals.eq(Cat(low, terms[0] & ~low.any()))
+            else:
+                m.d.comb += cell.arrivals.eq(total(terms, cell.plan.inflow))
             if cell.plan.queue:
                 m.d.comb += cell.run.eq(self.run)
         for i, (adder, output) in enumerate(zip(self.exits, self.outputs)):

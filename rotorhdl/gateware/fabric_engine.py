@@ -1,8 +1,8 @@
 """The fabric with all that a host needs round it.
 
-    input lines ──► Fabric ──► tallies        Every register is on one scan
-         ▲            │           │           chain, which the drum turns
-         └── Meter ◄──┴───────────┘           into memory.
+input lines ──► Fabric ──► tallies        Every register is on one scan
+     ▲            │           │           chain, which the drum turns
+     └── Meter ◄──┴───────────┘           into memory.
 """
 
 from __future__ import annotations

@@ -36,7 +36,14 @@ class Deframer(wiring.Component):
     """
 
     def __init__(self) -> None:
-        super().__init__({"i": In(stream.Signature(8, always_ready=True)), "o": Out(stream.Signature(8, always_ready=True)), "end": Out(1), "good": Out(1)})
+        super().__init__(
+            {
+                "i": In(stream.Signature(8, always_ready=True)),
+                "o": Out(stream.Signature(8, always_ready=True)),
+                "end": Out(1),
+                "good": Out(1),
+            }
+        )
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()

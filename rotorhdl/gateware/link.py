@@ -1,8 +1,8 @@
 """The board's end of the host link, and the top level that every bitstream has.
 
-    rx ──► Uart ──► Deframer ──► ┌──────┐ ◄── bus ──► ┌────────┐
-    tx ◄──      ◄── Framer ◄──── │ Link │ ─── run ──► │ Engine │
-                                 └──────┘             └────────┘
+rx ──► Uart ──► Deframer ──► ┌──────┐ ◄── bus ──► ┌────────┐
+tx ◄──      ◄── Framer ◄──── │ Link │ ─── run ──► │ Engine │
+                             └──────┘             └────────┘
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from ..protocol import HEADER_BYTES, IDENTITY_BYTES, PAGE_BYTES, PHASE_BITS, VER
 from .engine import ENGINE, Engine
 from .framing import Deframer, Framer
 from .logic import delayed, register
+from .primitives import family_of
 from .uart import Uart
 
 _HEADER = data.StructLayout({"sequence": 8, "command": 8, "page": 16, "last": 8})
@@ -48,11 +49,13 @@ class Link(wiring.Component):
             }
         )
 
-    def _receive(self, m: Module, listening: Signal, header: Any, index: Signal) -> tuple[Signal, Any]:
+    def _receive(self, m: Module, platform: Any, listening: Signal, header: Any, index: Signal) -> tuple[Signal, Any]:
         """Fill ``header`` and a buffer. Gives a pulse for each good request, and the buffer's byte at ``index``."""
         m.submodules.deframer = deframer = Deframer()
         wiring.connect(m, wiring.flipped(self.i), deframer.i)
-        m.submodules.buffer = buffer = memory.Memory(shape=8, depth=PAGE_BYTES, init=[])
+        # An ECP5's block RAM is so slow to read that it would set the clock.
+        attrs = {"ram_style": "distributed"} if family_of(platform) == "ecp5" else {}
+        m.submodules.buffer = buffer = memory.Memory(shape=8, depth=PAGE_BYTES, init=[], attrs=attrs)
         write, read = buffer.write_port(), buffer.read_port()
 
         filled = Signal(HEADER_BYTES)  # a thermometer
@@ -76,7 +79,7 @@ class Link(wiring.Component):
         m.submodules.framer = framer = Framer()
         wiring.connect(m, framer.o, wiring.flipped(self.o))
         listening, header, index = Signal(), register(_HEADER, "header"), register(8, "index")
-        request, w_data = self._receive(m, listening, header, index)
+        request, w_data = self._receive(m, platform, listening, header, index)
 
         # All that the state machine asks is worked out a clock or two ahead, as there are clocks to spare.
         asked = {command: delayed(m, header.command == command, 1, command.name.lower()) for command in Command}

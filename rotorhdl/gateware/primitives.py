@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from amaranth import Cat, ClockSignal, Const, Instance, Module, Signal, Value
@@ -19,7 +18,13 @@ _LUTS = {
 def family_of(platform: Any) -> str | None:
     if isinstance(platform, LatticePlatform):
         return "ecp5" if platform.family == "ecp5" else None
-    return "ice40" if isinstance(platform, SiliconBluePlatform) else "gowin" if isinstance(platform, GowinPlatform) else None
+    return (
+        "ice40"
+        if isinstance(platform, SiliconBluePlatform)
+        else "gowin"
+        if isinstance(platform, GowinPlatform)
+        else None
+    )
 
 
 def lut_cell(family: str, table: int, inputs: Value, output: Value) -> Instance:
@@ -27,18 +32,6 @@ def lut_cell(family: str, table: int, inputs: Value, output: Value) -> Instance:
     wires = Cat(inputs, Const(0, 4 - len(inputs)))
     ports = [("i", pin, wire) for pin, wire in zip(pins, wires)]
     return Instance(kind, ("p", parameter, Const(table, 16)), ("o", out, output), *ports, a_keep=1)
-
-
-def luts(m: Module, family: str, function: Callable[[int], int], inputs: Value, width: int) -> Value:
-    """One LUT for each bit of ``function`` of four ``inputs``.
-
-    Synthesis shares gates between such functions, and so makes more LUTs than there are bits.
-    """
-    outputs = Signal(width, name="lut")
-    for bit in range(width):
-        table = sum((function(row) >> bit & 1) << row for row in range(16))
-        m.submodules += lut_cell(family, table, inputs, outputs[bit])
-    return outputs
 
 
 def repeater(m: Module, platform: Any, value: Value) -> Value:

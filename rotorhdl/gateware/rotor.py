@@ -1,9 +1,9 @@
 """Plain rotors: a counter that wraps, and the mux that it steers.
 
-                ┌─────────┐
-    count ──┬──►│  state  │──┐         state 1, count 2, four arcs:
-            │   └─────────┘  ▼         arcs 2 and 3 carry a chip,
-            └──────────► arc mux ──►   and the state becomes 3
+            ┌─────────┐
+count ──┬──►│  state  │──┐         state 1, count 2, four arcs:
+        │   └─────────┘  ▼         arcs 2 and 3 carry a chip,
+        └──────────► arc mux ──►   and the state becomes 3
 """
 
 from __future__ import annotations
@@ -15,8 +15,7 @@ from amaranth import Cat, Const, Module, Mux, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from .logic import Scan, chain, lookup, register, small_sum
-from .primitives import family_of, luts
+from .logic import Scan, chain, lookup, luts, register, small_sum
 
 
 def arcs_layout(most: Sequence[int]) -> data.StructLayout:
@@ -82,37 +81,38 @@ class Rotor(wiring.Component):
         )
         self._state = register(range(states), "rotor", init=init)
 
-    def _next_state(self) -> Value:
-        return turned(self._state, self.count, self.states)
-
     def _used(self, state: int, count: int) -> int:
         return sum(1 << (state + 1 + i) % self.states for i in range(min(count, self.states)))
 
-    def _next_arcs(self) -> Value:
+    def _step(self, m: Module, platform: Any) -> tuple[Value, Value]:
+        """The next state, and the arcs that the chips take."""
         n, state, count = self.states, self._state, self.count
+        if n == self.rate == 4:
+            # The cell of a grid, by the thousand. With no chips or with four the state does not matter to
+            # the arcs, so one of its bits is borrowed to tell the two apart. Each arc is then one LUT.
+            low = count[:2]
+            borrowed = Cat(Mux(low.any(), state[0], count[2]), state[1])
+            arcs = luts(m, platform, lambda s, k: self._used(s, k or 4 * (s & 1)), 4, borrowed, low)
+            return Cat(state[0] ^ low[0], luts(m, platform, lambda s, k: s + k >> 1, 1, state, low)), arcs
+        if n == self.rate == 3:
+            ahead = luts(m, platform, lambda s, k: (s + k) % 3 if k else s, 2, state, count)
+            return ahead, luts(m, platform, self._used, 3, state, count)
         if self.rate == 1:
-            return Cat(count & (state == (arc - 1) % n) for arc in range(n))
-        if len(state) + len(count) > 6:
+            arcs = Cat(count & (state == (arc - 1) % n) for arc in range(n))
+        elif len(state) + len(count) <= 6:
+            arcs = lookup(self._used, n, state, count)
+        else:
             # A thermometer code of the count, rotated to start after the state.
             spread = (~(Const(-1, n).as_unsigned() << count)[:n] << state).shift_left(1)
-            return spread[:n] | spread[n : 2 * n]
-        if self.rate == n and n & n - 1 == 0:
-            # The count's top bit means "all arcs". It maps to the flip-flops' synchronous set, which
-            # for four arcs leaves one 4-input LUT each.
-            return Mux(count[-1], (1 << n) - 1, lookup(self._used, n, state, count[:-1]))
-        return lookup(self._used, n, state, count)
+            arcs = spread[:n] | spread[n : 2 * n]
+        return turned(state, count, n), arcs
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        arcs = register(self.states, "sent")
-        ahead, sent = self._next_state(), self._next_arcs()
-        if self.states == self.rate == 4 and (family := family_of(platform)):
-            # The cell of a grid, by the thousand: each arc is one LUT, and so is the state's high bit.
-            both = Cat(self._state, self.count[:2])
-            sent = Mux(self.count[2], 15, luts(m, family, lambda row: self._used(row & 3, row >> 2), both, 4))
-            ahead = Cat(ahead[0], luts(m, family, lambda row: (row & 3) + (row >> 2) >> 1, both, 1))
-        m.d.sync += [self._state.eq(ahead), arcs.eq(sent)]
-        m.d.comb += [self.state.eq(self._state), self.arcs.eq(arcs)]
+        sent = register(self.states, "sent")
+        ahead, arcs = self._step(m, platform)
+        m.d.sync += [self._state.eq(ahead), sent.eq(arcs)]
+        m.d.comb += [self.state.eq(self._state), self.arcs.eq(sent)]
         chain(m, self.scan, [self._state])
         return m
 
@@ -123,9 +123,6 @@ class FlipFlop(Rotor):
     def __init__(self, *, rate: int = 1, init: int = 0) -> None:
         super().__init__(2, rate=rate, init=init)
 
-    def _next_state(self) -> Value:
-        return self._state ^ self.count[0]
-
-    def _next_arcs(self) -> Value:
-        one, both = self.count[0], self.count[1:].any()
-        return Cat(both | one & self._state, both | one & ~self._state)
+    def _step(self, m: Module, platform: Any) -> tuple[Value, Value]:
+        state, one, both = self._state, self.count[0], self.count[1:].any()
+        return state ^ one, Cat(both | one & state, both | one & ~state)

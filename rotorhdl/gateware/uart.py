@@ -27,7 +27,15 @@ class Uart(wiring.Component):
     """
 
     def __init__(self) -> None:
-        super().__init__({"increment": In(PHASE_BITS + 1), "rx": In(1, init=1), "tx": Out(1, init=1), "received": Out(stream.Signature(8, always_ready=True)), "send": In(stream.Signature(8))})
+        super().__init__(
+            {
+                "increment": In(PHASE_BITS + 1),
+                "rx": In(1, init=1),
+                "tx": Out(1, init=1),
+                "received": Out(stream.Signature(8, always_ready=True)),
+                "send": In(stream.Signature(8)),
+            }
+        )
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
