@@ -32,12 +32,13 @@ class Resistor(NamedTuple):
 class Circuit:
     """Nodes and resistors.
 
-    With ``feeds``, the amperes that each input line stands for, the circuit has sources of its own.
-    Without, it is measured between two terminals, with 1 V across them.
+    A circuit with sources of its own has a ``probe``, the node whose voltage is the estimate, and ``feeds``,
+    the amperes that each input line stands for. Any other is measured between two terminals, at 1 V.
     """
 
     nodes: Mapping[str, Node]
     resistors: Sequence[Resistor]
+    probe: str | None = None
     feeds: Mapping[int, Fraction] = field(default_factory=dict)
 
     def share_out(self, chips: int) -> dict[int, int]:

@@ -35,7 +35,7 @@ def compose(parts: Mapping[str, Network], joins: Mapping[str, str]) -> Network:
     lines = [line for line in values if line not in joins]
     index = {name: i for i, name in enumerate(vertices + lines)}
 
-    inputs, standing, target = {}, {}, []
+    inputs, standing, target = dict[str, int](), dict[int, int](), []
     for name, part in parts.items():
         inputs |= {f"{name}.{part.vertices[v]}": n for v, n in part.inputs.items()}
         standing |= {index[f"{name}.{part.vertices[v]}"]: n for v, n in part.standing.items()}

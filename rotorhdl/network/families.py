@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from ..errors import BadInput, quote
-from .graph import Network, require_size
+from .graph import MAX_SITES, Network, require_size
 from .lattice import COMPASS, FAR, Box, Lattice, Limit, Region
 
 _LINE = ((1, 0), (-1, 0))
@@ -52,10 +52,8 @@ def grid(side: int) -> Network:
 
 
 def _bounded(name: str, box: Box, source: int = 0, steps: tuple[tuple[int, int], ...] = COMPASS) -> Lattice:
-    require_size(box.width * box.height)
-    return Lattice(
-        {(source, source): 1000}, steps, box=box, outside="edge", outside_value=Fraction(1), name=name
-    )
+    require_size(box.width * box.height, MAX_SITES)
+    return Lattice({(source, source): 1000}, steps, box=box, outside="edge", outside_value=Fraction(1), name=name)
 
 
 def square(side: int) -> Lattice:
@@ -72,7 +70,7 @@ def plane(radius: int) -> Lattice:
 
 def disk(radius: int) -> Lattice:
     """Figure 6."""
-    require_size((2 * radius + 1) ** 2)
+    require_size((2 * radius + 1) ** 2, MAX_SITES)
     return Lattice({(0, 0): 1000}, radius=radius, outside_value=Fraction(1), state=3, name=f"disk:{radius}")
 
 
@@ -105,12 +103,18 @@ def blob() -> Lattice:
 
 
 def layered() -> Lattice:
-    """Section 5.3: on an axis, the arc towards the origin is reflected outwards. It grows diamonds."""
+    """Section 5.3, after Kager and Levine: on an axis, the arc towards the origin is reflected outwards.
+
+    Each quadrant's rotors start a quarter turn on from the last's. Then 2n(n + 1) + 1 chips fill exactly
+    the diamond that reaches n along each axis.
+    """
     axes = (Box(1, FAR, 0, 0), Box(0, 0, 1, FAR), Box(-FAR, -1, 0, 0), Box(0, 0, -FAR, -1))
-    regions = [
-        Region(axis, tuple(out if step == (-out[0], -out[1]) else step for step in COMPASS))
-        for axis, out in zip(axes, COMPASS)
-    ]
+    quadrants = (Box(1, FAR, 1, FAR), Box(-FAR, -1, 1, FAR), Box(-FAR, -1, -FAR, -1), Box(1, FAR, -FAR, -1))
+    regions = []
+    for i, (out, axis, quadrant) in enumerate(zip(COMPASS, axes, quadrants)):
+        steps = COMPASS[i + 1 :] + COMPASS[: i + 1]
+        regions.append(Region(axis, tuple(out if step == (-out[0], -out[1]) else step for step in steps)))
+        regions.append(Region(quadrant, steps))
     return Lattice({(0, 0): 1861}, regions=regions, state=3, aggregate=True, name="layered")
 
 

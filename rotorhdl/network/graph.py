@@ -20,16 +20,15 @@ if TYPE_CHECKING:
     from .circuit import Circuit
     from .lattice import Window
 
-MAX_VERTICES = 4_200_000
+MAX_VERTICES = 2_000_000
+MAX_SITES = 10_000_000  #: of a lattice's window, which needs no names
 Number = int | float | str | Fraction
 Chips = Number | Mapping[str, Number] | None  #: for every input line, by line, or the network's own
 
 
-def require_size(vertices: int) -> None:
-    if vertices > MAX_VERTICES:
-        raise DoesNotFit(
-            f"a network of {vertices:,} vertices does not fit: the limit is {MAX_VERTICES:,} vertices"
-        )
+def require_size(vertices: int, limit: int = MAX_VERTICES) -> None:
+    if vertices > limit:
+        raise DoesNotFit(f"a network of {vertices:,} vertices does not fit: the limit is {limit:,} vertices")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -168,6 +167,10 @@ class Network:
             start[v] = count(value)
         return replace(self, state=start)
 
+    def with_chips(self, chips: Chips) -> Network:
+        """The same network with other default numbers of chips."""
+        return replace(self, inputs=self.feed(chips))
+
     def with_standing(self, standing: Mapping[str, int]) -> Network:
         """The same network with these chips, and no others, on its vertices at the start."""
         placed = {self.vertex(vertex): count(n) for vertex, n in standing.items() if count(n)}
@@ -245,13 +248,14 @@ class Network:
     def require_exits(self) -> None:
         stuck = np.flatnonzero(self.live & self.trapped)
         if len(stuck):
-            names = listing(self.vertices[v] for v in stuck)
+            names = listing(self.vertices[v] for v in stuck.tolist())
             raise BadInput(f"chips can reach {names}, but no path leads from there to an output line")
 
     @cached_property
     def digest(self) -> str:
         """Identifies the names, arcs, start state and standing chips: all that fixes a run but its input."""
-        head = [list(self.vertices), list(self.lines), sorted(self.standing.items()), self.keeps]
+        names = self.window.box if self.window else list(self.vertices)
+        head = [names, list(self.lines), sorted(self.standing.items()), self.keeps]
         digest = hashlib.sha256(json.dumps(head).encode())
         for array in (self.first, self.target, self.weight, self.state):
             digest.update(array.astype("<i8").tobytes())
@@ -285,10 +289,13 @@ class Network:
         return given
 
     def gather(self, per_arc: Counts) -> tuple[Counts, Counts]:
-        """Sum a count on each arc into what each vertex and each output line receives."""
-        received = zeros(len(self) + len(self.lines))
+        """Sum a count on each arc into what each vertex and each output line receives.
+
+        Machine integers are quicker, and may be given if their whole sum fits one.
+        """
+        received = np.zeros(len(self) + len(self.lines), per_arc.dtype)
         np.add.at(received, self.target, per_arc)
-        return received[: len(self)], received[len(self) :]
+        return counts(received[: len(self)]), counts(received[len(self) :])
 
     @cached_property
     def exact_weight(self) -> Counts:

@@ -112,10 +112,13 @@ def advanced(network: Network, odometer: Counts) -> Ints:
 
 
 def flows(network: Network, odometer: Counts) -> Counts:
-    """How many chips crossed each arc, when each vertex has sent as many as ``odometer`` says."""
+    """How many chips crossed each arc, when each vertex has sent as many as ``odometer`` says.
+
+    They are machine integers if their sum fits one.
+    """
     cum = tail_weights(network)
-    if odometer.max() < 1 << 62:
-        return counts(_all_shares(network.first, cum, network.state, odometer.astype(np.int64)))
+    if odometer.sum() < 1 << 62:
+        return _all_shares(network.first, cum, network.state, odometer.astype(np.int64))
     turns, rest = odometer // network.states, (odometer % network.states).astype(np.int64)
     partial = _all_shares(network.first, cum, network.state, rest)
     return turns[network.source] * network.exact_weight + counts(partial)

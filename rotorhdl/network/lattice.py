@@ -12,7 +12,7 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from ..errors import BadInput, quote
-from .graph import Chips, Network, require_size
+from .graph import MAX_SITES, Chips, Network, require_size
 from .numbers import Ints, Mask
 
 Site = tuple[int, int]
@@ -53,7 +53,7 @@ class Box(NamedTuple):
         y, x = np.divmod(np.arange(self.width * self.height), self.width)
         return x + self.x0, y + self.y0
 
-    def index(self, x: Ints, y: Ints) -> Ints:
+    def cell(self, x: Ints, y: Ints) -> Ints:
         return (y - self.y0) * self.width + x - self.x0
 
 
@@ -192,24 +192,28 @@ class Lattice:
         """How many chips ``chips`` means in all."""
         return sum(self.network(0).feed(chips).values())
 
+    def with_chips(self, chips: Chips) -> Lattice:
+        """The same lattice with other default numbers of chips."""
+        return replace(self, sources=dict(zip(self.sources, self.network(0).feed(chips).values())))
+
     def first_radius(self, chips: int) -> int:
         """A window that will probably do for this many chips."""
         if self.aggregate:
             return 3 + (chips // 2 if self.flat else math.ceil(math.sqrt(chips / math.pi)))
-        return 8 + 2 * chips.bit_length() if self.flat else 12 + chips // 5
+        return 8 + 2 * chips.bit_length() if self.flat else 12 + chips * 3 // 20
 
     def network(self, radius: int = 0) -> Network:
         """The lattice as a network: whole if it is finite, or else a window of it."""
         frame = self.frame(radius)
         outer = frame.grown(*self.reach)
-        require_size(frame.width * frame.height)
+        require_size(frame.width * frame.height, MAX_SITES)
         x, y = outer.sites()
         inside = self.holds(x, y)
         is_sink, is_source = np.zeros(len(x), bool), np.zeros(len(x), bool)
         for marks, sites in ((is_sink, self.sinks), (is_source, self.sources)):
             for site in sites:
                 if outer.holds(*np.array(site)):
-                    marks[outer.index(*np.array(site))] = True
+                    marks[outer.cell(*np.array(site))] = True
         is_vertex = inside & frame.holds(x, y) & (is_source | ~is_sink)
         cells = np.flatnonzero(is_vertex)
         number = np.cumsum(is_vertex) - 1
@@ -228,7 +232,7 @@ class Lattice:
         lines: dict[str, Fraction] = {}
         for site, value in self.sinks.items():
             if outer.holds(*np.array(site)):
-                reached[outer.index(*np.array(site))] = len(cells) + len(lines)
+                reached[outer.cell(*np.array(site))] = len(cells) + len(lines)
             lines[self.site_name(site)] = value
         beyond = np.unique(landing[(reached[landing] < 0) & ~inside[landing]])
         if self.outside is not None:
@@ -236,7 +240,7 @@ class Lattice:
             lines[self.outside] = self.outside_value
         else:
             reached[beyond] = len(cells) + len(lines) + np.arange(len(beyond))
-            lines |= {self.site_name((x[cell], y[cell])): self.outside_value for cell in beyond}
+            lines |= {self.site_name((int(x[cell]), int(y[cell]))): self.outside_value for cell in beyond}
         if not self.finite:
             reached[reached < 0] = len(cells) + len(lines)
             lines[EDGE] = Fraction(0)
@@ -249,14 +253,13 @@ class Lattice:
             reached[landing],
             np.ones(len(landing), np.int64),
             self.start_states(x[cells], y[cells], degree),
-            inputs={int(number[outer.index(*np.array(site))]): n for site, n in self.sources.items()},
+            inputs={int(number[outer.cell(*np.array(site))]): n for site, n in self.sources.items()},
             values=tuple(lines.values()),
             keeps=self.aggregate,
             window=window,
             name=self.name,
         )
-        if self.finite:
-            network.require_exits()
+        network.require_exits()
         return network
 
     def varied(self, *, order: str | None = None, state: int | str | None = None, seed: int = 0) -> Lattice:

@@ -25,6 +25,7 @@ class State:
     standing: Counts  #: chips left on each vertex
     odometer: Counts | None = None  #: chips sent by each vertex, if the target counted them
     cycles: int | None = None
+    pooled: int = 0  #: chips that left on lines which the hardware does not tell apart, and are not in ``tallies``
 
 
 class Table(Mapping[str, Any]):
@@ -67,19 +68,20 @@ class Result:
     chips: Mapping[str, int]  #: fed to each input line
     outputs: Mapping[str, int]
     rotors: Mapping[str, int] = field(repr=False)
-    odometer: Mapping[str, int] = field(repr=False)
-    moves: int
+    odometer: Mapping[str, int] | None = field(repr=False)  #: ``None`` if a wrong state gives none
+    moves: int | None
     certified: bool
     estimate: float | None  #: ``None`` if no chip left the network
     bound: float | None
     how: Mapping[str, Any] = field(repr=False)  #: the target, rule, method and options
     standing: Mapping[str, int] | None = field(default=None, repr=False)
     cycles: int | None = None
+    refusal: str | None = None  #: why the certificate failed, if it did
     measurements: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def as_dict(self) -> dict[str, Any]:
         """The keys of ``--json``. Pass it through :func:`jsonable` for plain values."""
-        optional = {"standing": self.standing, "cycles": self.cycles}
+        optional = {"standing": self.standing, "cycles": self.cycles, "refusal": self.refusal}
         return {
             "format": RESULT_FORMAT,
             "network": {"name": self.network.name, "digest": self.network.digest},

@@ -1,0 +1,1 @@
+"""The mathematics: values, error bounds, certificates, the direct solver and the sandpile group."""
