@@ -4,10 +4,18 @@ from __future__ import annotations
 
 from ..plan.base import Plan
 from ..plan.fabric import FabricPlan
+from ..plan.lattice import LatticePlan
+from ..plan.table import TablePlan
 from .engine import Engine
 from .fabric_engine import FabricEngine
+from .lattice_walker import LatticeWalker
+from .table_walker import TableWalker
 
 
 def engine_for(plan: Plan) -> Engine:
+    if isinstance(plan, LatticePlan):
+        return LatticeWalker(plan)
+    if isinstance(plan, TablePlan):
+        return TableWalker(plan)
     assert isinstance(plan, FabricPlan)
     return FabricEngine(plan)

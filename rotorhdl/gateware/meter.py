@@ -10,6 +10,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..plan.fabric import FabricPlan
+from ..plan.lattice import LatticePlan
 from .logic import AdderTree, Scan, Term, chain, delayed, register
 
 
@@ -21,7 +22,7 @@ class Meter(wiring.Component):
     entering<i> : In(range(batch + 1))
         Chips that input line ``i`` feeds in this clock.
     leaving<i> : In(range(most_out[i] + 1))
-        The fabric's outputs.
+        Chips that left ``plan.line_latency`` clocks ago.
     run : In(1)
     occupied : Out(1)
         Some chip was in flight.
@@ -31,7 +32,7 @@ class Meter(wiring.Component):
         Holds the count, if the plan has a limit. If not, there are no queues, and at rest the count is 0.
     """
 
-    def __init__(self, plan: FabricPlan, most_out: Sequence[int]) -> None:
+    def __init__(self, plan: FabricPlan | LatticePlan, most_out: Sequence[int]) -> None:
         self.plan, self.most_out = plan, most_out
         members = {"run": In(1), "occupied": Out(1), "admit": Out(len(plan.feeds)), "scan": In(Scan())}
         members |= {f"entering{i}": In(range(feed.batch + 1)) for i, feed in enumerate(plan.feeds)}

@@ -13,12 +13,15 @@ from ..network import State
 from ..network.numbers import Ints
 from ..plan.base import Plan
 
+CLOCK, CYCLES, MOVES, IN_FLIGHT, SOURCE = range(5)  #: in the last part, ``counters``
+
 
 class CycleModel(ABC):
     """Predicts an engine clock by clock. All that it predicts is in one array, ``now``, cut into ``parts``."""
 
     def __init__(self, plan: Plan, sizes: Mapping[str, int]) -> None:
         self.plan: Any = plan
+        sizes = {**sizes, "counters": 5}
         self.starts = dict(zip(sizes, accumulate(sizes.values(), initial=0)))
         self.now = np.zeros(sum(sizes.values()), np.int64)
         self.parts = {kind: self.now[at : at + sizes[kind]] for kind, at in self.starts.items()}
@@ -40,13 +43,13 @@ class CycleModel(ABC):
         return rows[: made + 1]
 
     @property
-    @abstractmethod
     def cycles(self) -> int:
         """What the hardware's clock counter should read."""
+        return int(self.parts["counters"][CYCLES])
 
     @property
-    @abstractmethod
-    def moves(self) -> int: ...
+    def moves(self) -> int:
+        return int(self.parts["counters"][MOVES])
 
     @abstractmethod
     def state(self) -> State:

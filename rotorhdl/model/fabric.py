@@ -9,9 +9,9 @@ from numba import njit
 
 from ..network import State
 from ..network.interleave import arc_share, tail_weights
-from ..network.numbers import Ints, counts, zeros
+from ..network.numbers import Ints
 from ..plan.fabric import FabricPlan
-from .cycle import CycleModel
+from .cycle import CLOCK, CYCLES, CycleModel
 
 ROTOR, BURST, ROUND, SANDPILE = range(4)
 _KINDS = {"rotor": ROTOR, "burst": BURST, "round": ROUND, "sandpile": SANDPILE}
@@ -29,7 +29,7 @@ def _clocks(
     cells = len(rotor)
     arrivals = np.zeros(cells + len(tally), np.int64)
     for made in range(clocks):
-        t = counters[0]
+        t = counters[CLOCK]
         if kind == SANDPILE:
             for v in range(cells):
                 turns[v] = queue[v] >= rate[v]
@@ -49,8 +49,8 @@ def _clocks(
         working = on_arcs > 0 or remaining.sum() > 0 or t < rounds
         if not working and not (kind == BURST and waiting):
             return made
-        counters[0] += 1
-        counters[1] += working
+        counters[CLOCK] += 1
+        counters[CYCLES] += working
 
         # The input lines feed, going by the number in flight a while ago.
         history[t % len(history)] = waiting + (0 if kind == SANDPILE else on_arcs)
@@ -93,7 +93,7 @@ class FabricModel(CycleModel):
         network, cells = plan.network, len(plan.cells)
         target = np.array([to for arcs in plan.targets for to in arcs])
         sizes = {"rotor": cells, "queue": cells, "turns": cells, "arc": len(target), "odometer": cells}
-        super().__init__(plan, sizes | {"input": len(plan.feeds), "tally": len(plan.lines), "counters": 2})
+        super().__init__(plan, sizes | {"input": len(plan.feeds), "tally": len(plan.lines)})
         in_cells, on_lines = plan.loading(feed)
         self.parts["rotor"][:] = network.state[plan.vertices]
         self.parts["queue"][:] = in_cells
@@ -120,20 +120,9 @@ class FabricModel(CycleModel):
         return _clocks(rows, record, clocks, self.now, tuple(self.parts.values()), *self._constants)
 
     @property
-    def cycles(self) -> int:
-        return int(self.parts["counters"][1])
-
-    @property
     def moves(self) -> int:
         return sum(self.parts["odometer"].tolist())
 
     def state(self) -> State:
-        plan = self.plan
-        network = plan.network
-        rotors, tallies = network.state.copy(), zeros(len(network.lines))
-        standing, odometer = zeros(len(network)), zeros(len(network))
-        rotors[plan.vertices] = self.parts["rotor"]
-        tallies[plan.lines] = counts(self.parts["tally"])
-        standing[plan.vertices] = counts(self.parts["queue"])
-        odometer[plan.vertices] = counts(self.parts["odometer"])
-        return State(rotors, tallies, standing, odometer, self.cycles)
+        rotor, tally, queue, odometer = (self.parts[kind] for kind in ("rotor", "tally", "queue", "odometer"))
+        return self.plan.state(rotor, tally, queue, odometer, self.cycles)

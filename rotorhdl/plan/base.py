@@ -8,9 +8,14 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ..errors import BadInput
+from ..errors import BadInput, DoesNotFit
 from ..network import Network, State
 from ..protocol import IDENTITY_BYTES
+from .options import COUNTER_BITS
+
+#: Where each region of the memory map starts: the scan chain, then a table walker's arcs and rules,
+#: and the words that a walker changes.
+CHAIN, ARCS, RULES, WORDS = 0, 1 << 21, 1 << 22, 1 << 23
 
 
 class Watch(NamedTuple):
@@ -27,6 +32,7 @@ class Plan(ABC):
     """The sizes of one design, and the layout of the memory that its host reads and writes."""
 
     network: Network
+    capacity = (1 << COUNTER_BITS) - 1  #: the most chips in a run
     #: Raised whenever the same plan comes to mean other hardware or another memory layout.
     revision = 1
 
@@ -34,6 +40,10 @@ class Plan(ABC):
     @abstractmethod
     def engine(self) -> str:
         """The engine and its main options, in words."""
+
+    @property
+    @abstractmethod
+    def most_moves_per_clock(self) -> int: ...
 
     @abstractmethod
     def shape(self) -> object:
@@ -48,9 +58,19 @@ class Plan(ABC):
     @abstractmethod
     def watched(self) -> Sequence[Watch]: ...
 
+    def require_room_for(self, feed: Mapping[int, int]) -> None:
+        """Refuse more chips than the counters hold."""
+        chips = sum(feed.values()) + sum(self.network.standing.values())
+        if chips > self.capacity:
+            shown = f"{chips:,}" if chips < 10**30 else f"about 2^{chips.bit_length()}"
+            raise BadInput(
+                f"{shown} chips are more than this design's counters hold, which is {self.capacity:,}; "
+                "--on model takes any number"
+            )
+
     @abstractmethod
     def image(self, feed: Mapping[int, int]) -> dict[int, bytes]:
-        """What the host writes to start a run, by address. Refuses more chips than the counters hold."""
+        """What the host writes to start a run, by address."""
 
     @property
     @abstractmethod
@@ -66,28 +86,13 @@ class Plan(ABC):
         """Flip-flops and bits of RAM that no synthesis can do without."""
 
 
-def require_room(chips: int, most: int, hint: str = "") -> None:
-    if chips > most:
-        shown = f"{chips:,}" if chips < 10**30 else f"about 2^{chips.bit_length()}"
-        raise BadInput(
-            f"{shown} chips are more than this design's counters hold, which is {most:,}; "
-            f"{hint}--on model takes any number"
-        )
-
-
-def pack(values: Sequence[tuple[int, int]]) -> bytes:
-    """(value, width) pairs as bytes, least significant bit first."""
-    assert all(0 <= value < 1 << width for value, width in values)
-    bits = "".join(f"{value:0{width}b}" for value, width in reversed(values) if width)
-    return int(bits or "0", 2).to_bytes((len(bits) + 7) // 8, "little")
-
-
-def unpack(data: bytes, widths: Sequence[int]) -> list[int]:
-    values, at = [], 0
-    for width in widths:
-        values.append(int.from_bytes(data[at // 8 : (at + width + 7) // 8], "little") >> at % 8 & (1 << width) - 1)
-        at += width
-    return values
+def require_fit(network: Network, engine: str, *sizes: tuple[int, int, str]) -> None:
+    """Each of ``sizes`` is what the network needs, the limit, and of what."""
+    for size, limit, what in sizes:
+        if size > limit:
+            raise DoesNotFit(
+                f"{network.name} does not fit the {engine}: it needs {size:,} {what}, and the limit is {limit:,}"
+            )
 
 
 def bits_for(most: int) -> int:

@@ -13,20 +13,22 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import BadInput, DoesNotFit
 from ..network import Network, State
-from ..network.numbers import Counts, Ints, zeros
-from .base import Plan, Watch, bits_for, pack, require_room, tree_depth, unpack
+from ..network.numbers import Counts, Ints, counts, zeros
+from .admission import Admission, admit, unseen
+from .base import Plan, Watch, bits_for, require_fit, tree_depth
+from .chain import FULL, Field, chain_bytes, counters, input_lines, pack, unpack
 from .options import COUNTER_BITS, DEFAULT_CAPACITY, MAX_CAPACITY, Options
 
 MAX_CELLS = 8192
 MAX_ARCS = 40_000
 MAX_DEGREE = 4096
-_FULL = (1 << COUNTER_BITS) - 1
 
 
 @dataclass(frozen=True)
@@ -85,27 +87,6 @@ class Feed(NamedTuple):
     waits: bool
 
 
-class Admission(NamedTuple):
-    """How the input lines keep at most ``limit`` chips in flight.
-
-    They see the number in flight ``latency`` clocks late, and feed while it is at most ``threshold``. If
-    the limit is too tight for that, they also take turns, ``spacing`` clocks apart.
-    """
-
-    limit: int
-    latency: int
-    threshold: int
-    spacing: int
-
-
-class Field(NamedTuple):
-    """A register in the scan chain."""
-
-    kind: str
-    number: int
-    width: int
-
-
 class FabricPlan(Plan):
     """The fabric for the vertices of ``network`` that chips can reach.
 
@@ -137,10 +118,11 @@ class FabricPlan(Plan):
         self.admission: Admission | None = None
         if options.all_at_once:
             self.capacity = options.capacity or max(DEFAULT_CAPACITY, (1 << bits_for(chips)) - 1)
-            self.capacity = min(self.capacity, MAX_CAPACITY)
-            self.cells = [CellPlan(self.kind, w, sum(w), self.capacity, self.capacity, options.odometers) for w in weights]
+            self.capacity = self.most_in_flight = min(self.capacity, MAX_CAPACITY)
+            self.cells = [
+                CellPlan(self.kind, w, sum(w), self.capacity, self.capacity, options.odometers) for w in weights
+            ]
         else:
-            self.capacity = _FULL
             # Under the rotor rule, chips that stand on a vertex may as well come down an input line.
             fed = {*network.inputs, *(network.standing if self.kind == "rotor" else ())}
             self.cells = self._size_cells(weights, [number[v] for v in sorted(fed)])
@@ -161,7 +143,7 @@ class FabricPlan(Plan):
         asked = self.options.in_flight
         for cell in fed:
             spare = rates[cell] if queued[cell] else rates[cell] - inflow[cell]
-            self.feeds.append(Feed(cell, min(max(spare, 1), asked or _FULL, 1 << 32), waits=spare == 0))
+            self.feeds.append(Feed(cell, min(max(spare, 1), asked or FULL, 1 << 32), waits=spare == 0))
             inflow[cell] += self.feeds[-1].batch if spare else 0
         self.most_in_flight = sum(rates)
         standing = [self.network.standing.get(v, 0) if sandpile else 0 for v in self.vertices]
@@ -189,18 +171,18 @@ class FabricPlan(Plan):
 
     def _admit(self, limit: int | None, resting: int) -> Admission:
         """``resting`` chips may stay for ever, so the input lines must not wait for those."""
-        latency = self.meter_latency
-        unseen = (latency + 1) * sum(feed.batch for feed in self.feeds)
-        if limit is None:
-            limit = (1 << bits_for(resting + self.most_in_flight + 2 * unseen)) - 1
-        if limit >= 2 * unseen:
-            return Admission(limit, latency, limit - unseen, spacing=0)
-        return Admission(limit, latency, limit - max(feed.batch for feed in self.feeds), spacing=latency + 1)
+        batches, latency = [feed.batch for feed in self.feeds], self.meter_latency
+        roomy = (1 << bits_for(resting + self.most_in_flight + 2 * unseen(batches, latency))) - 1
+        return admit(limit or roomy, batches, latency)
 
     @property
     def engine(self) -> str:
         mode = {"rotor": self.options.mode or "stream", "round": "rounds"}.get(self.kind, self.kind)
         return f"fabric ({mode})"
+
+    @property
+    def most_moves_per_clock(self) -> int:
+        return self.most_in_flight
 
     def shape(self) -> object:
         return "fabric", self.cells, self.targets, self.feeds, self.admission, self.chain
@@ -216,19 +198,16 @@ class FabricPlan(Plan):
 
     @cached_property
     def chain(self) -> list[Field]:
-        """The scan chain, from bit 0 of address 0. Each counter has a top bit that records overflow."""
-        chain = []
+        """The scan chain, from bit 0 of address 0."""
+        chain, splitters = [], count()
         for i, cell in enumerate(self.cells):
             chain.append(Field("rotor", i, cell.rotor_bits))
-            chain += [Field("splitter", i, width) for width in cell.splitter_bits]
+            chain += [Field("splitter", next(splitters), width) for width in cell.splitter_bits]
             chain.append(Field("queue", i, bits_for(cell.queue)))
             chain.append(Field("odometer", i, (self.odometer_bits + 1) * cell.odometer))
-        for i, batch in enumerate([1] if self.kind == "round" else [feed.batch for feed in self.feeds]):
-            chain += [Field("offer", i, bits_for(batch)), Field("batches", i, COUNTER_BITS)]
-        chain += [Field("tally", i, self.tally_bits + 1) for i in range(len(self.lines))]
-        chain.append(Field("in flight", 0, bits_for(self.most_in_flight) if self.admission else 0))
-        chain.append(Field("clocks", 0, COUNTER_BITS + 1))
-        return [field for field in chain if field.width]
+        batches = [1] if self.kind == "round" else [feed.batch for feed in self.feeds]  # A line counts the rounds.
+        in_flight = self.most_in_flight if self.admission else 0
+        return chain + counters(batches, len(self.lines), in_flight, self.tally_bits)
 
     @cached_property
     def watched(self) -> list[Watch]:
@@ -272,8 +251,7 @@ class FabricPlan(Plan):
     def loading(self, feed: Mapping[int, int]) -> tuple[list[int], list[int]]:
         """The chips that start in each cell, and on each input line."""
         placed = self.network.placed(feed)
-        hint = "raise --capacity; " if self.options.all_at_once and self.capacity < MAX_CAPACITY else ""
-        require_room(placed.sum(), self.capacity, hint)
+        self.require_room_for(feed)
         if self.options.all_at_once:
             return placed[self.vertices].tolist(), []
         standing = self.network.standing if self.kind == "sandpile" else {}
@@ -285,51 +263,48 @@ class FabricPlan(Plan):
 
         queues, lines = self.loading(feed)
         rotors = self.network.state[self.vertices].tolist()
-        # An input line offers the odd chips first, then whole batches, counted up to all ones.
-        split = [divmod(n, line.batch) for n, line in zip(lines, self.feeds)]
+        lots = [divmod(n, line.batch) for n, line in zip(lines, self.feeds)]
         if (rounds := self.options.rounds) is not None:
-            split = [(max(rounds - 1, 0), min(rounds, 1))]
-        rests = (
+            lots = [(max(rounds - 1, 0), min(rounds, 1))]
+        rests = [
             rest
             for cell, state in zip(self.cells, rotors)
             if cell.splitter_bits
             for rest in splitters(cell.weights, state)
-        )
-        values = {
-            "rotor": rotors,
-            "queue": queues,
-            "offer": [odd for _, odd in split],
-            "batches": [_FULL - batches for batches, _ in split],
-            "in flight": [sum(queues)],
-        }
-        fields = [
-            (next(rests) if kind == "splitter" else values[kind][i] if kind in values else 0, width)
-            for kind, i, width in self.chain
         ]
-        return {0: pack(fields)}
+        values = {"splitter": rests, "queue": queues, "in flight": [sum(queues) if self.admission else 0]}
+        return {
+            0: pack(self.chain, values | input_lines(lots) | ({} if self.kind == "sandpile" else {"rotor": rotors}))
+        }
 
     @property
     def readout(self) -> dict[int, int]:
-        return {0: (sum(field.width for field in self.chain) + 7) // 8}
+        return {0: chain_bytes(self.chain)}
 
     def decode(self, memory: Mapping[int, bytes]) -> State:
+        read = {kind: list(values.values()) for kind, values in unpack(self.chain, memory[0]).items()}
+        odometer = read["odometer"] if self.options.odometers else None
+        return self.state(read["rotor"], read["tally"], read["queue"], odometer, read["clocks"][0])
+
+    def state(self, rotors: Any, tallies: Any, queues: Any, odometer: Any, cycles: int) -> State:
+        """The whole network's state, from those of the cells and lines. Vertices that have no cell are as they were."""
         network = self.network
-        rotors, tallies, standing = network.state.copy(), zeros(len(network.lines)), zeros(len(network))
-        odometer, cycles = zeros(len(network)), 0
-        for (kind, i, width), value in zip(self.chain, unpack(memory[0], [field.width for field in self.chain])):
-            if kind in ("tally", "odometer", "clocks") and value >> width - 1:
-                raise DoesNotFit(f"the run does not fit the hardware's {width - 1}-bit {kind} counter")
-            if kind == "rotor":
-                rotors[self.vertices[i]] = value
-            elif kind == "queue":
-                standing[self.vertices[i]] = value
-            elif kind == "odometer":
-                odometer[self.vertices[i]] = value
-            elif kind == "tally":
-                tallies[self.lines[i]] = value
-            elif kind == "clocks":
-                cycles = value
-        return State(rotors, tallies, standing, odometer if self.options.odometers else None, cycles)
+
+        def spread(values: Any, places: list[int], length: int) -> Counts:
+            full = zeros(length)
+            full[places] = counts(values)
+            return full
+
+        all_rotors = network.state.copy()
+        if self.kind != "sandpile":
+            all_rotors[self.vertices] = rotors
+        return State(
+            all_rotors,
+            spread(tallies, self.lines, len(network.lines)),
+            spread(queues, self.vertices, len(network)),
+            None if odometer is None else spread(odometer, self.vertices, len(network)),
+            cycles,
+        )
 
     def least_size(self) -> tuple[int, int]:
         wires = sum(watch.width for watch in self.watched if watch.kind == "arc")
@@ -342,14 +317,10 @@ def require_fabric_size(network: Network) -> None:
         raise BadInput(f"{network.name} has no input line and no standing chips, so there is nothing to build")
     if network.keeps or (network.window and not network.window.lattice.finite):
         raise DoesNotFit(f"{network.name} does not fit the fabric: it is infinite. Use --engine walker")
-    sizes = (
+    require_fit(
+        network,
+        "fabric",
         (cells, MAX_CELLS, "vertices"),
         (arcs, MAX_ARCS, "arcs"),
         (int(network.degree[network.live].max()), MAX_DEGREE, "arcs at one vertex"),
     )
-    for size, limit, what in sizes:
-        if size > limit:
-            raise DoesNotFit(
-                f"{network.name} does not fit the fabric: it has {size:,} {what}, and the limit is {limit:,}. "
-                "Try --engine walker"
-            )

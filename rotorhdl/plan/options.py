@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, TypedDict
 
 from ..errors import BadInput, quote
 
@@ -15,6 +15,20 @@ LANES = (1, 4, 16)
 COUNTER_BITS = 48
 DEFAULT_CAPACITY = (1 << 40) - 1  #: a little over 10^12
 MAX_CAPACITY = (1 << 61) - 1
+
+
+class OptionArguments(TypedDict, total=False):
+    """:class:`Options` as keyword arguments."""
+
+    engine: str | None
+    mode: str | None
+    rule: str
+    rounds: int | None
+    in_flight: int | None
+    lanes: int | None
+    window: int | None
+    capacity: int | None
+    odometers: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,10 +91,9 @@ class Options:
         return self.engine == "fabric" or bool(asked)
 
     def chosen(self) -> dict[str, Any]:
-        """The options that differ from their defaults."""
-        return {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) is not f.default} | (
-            {"rule": self.rule}
-        )
+        """The rule, and the other options that were given."""
+        given = {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) is not f.default}
+        return {"rule": self.rule} | given
 
 
 def _flag(name: str) -> str:
