@@ -1,0 +1,199 @@
+"""Network files, in TOML or JSON. ``docs/network-file.md`` describes them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from ..errors import BadInput, listing, place, quote, suggestion
+from ..network import Lattice, Network
+from ..network.circuit import Circuit, Node, Resistor
+from ..network.compose import compose
+from ..network.numbers import count, fraction
+from ..network.weights import compound
+from . import lattice_file
+from .tables import NUMBER, require_format, require_keys
+
+NETWORK_FORMAT = 1
+_COMMON: dict[str, Any] = {
+    "format": int,
+    "quantity": str,
+    "unit": str,
+    "scale": NUMBER,
+    "inputs": dict,
+    "outputs": dict,
+}
+_PLAIN: dict[str, Any] = _COMMON | {
+    "rotors": dict,
+    "state": dict,
+    "standing": dict,
+    "rounding": NUMBER,
+    "circuit": dict,
+}
+_COMPOUND = _COMMON | {"parts": dict, "joins": dict, "state": dict, "standing": dict}
+
+
+def from_document(
+    document: dict[str, Any], name: str, precision: int, load_part: Callable[[str], Network | Lattice]
+) -> Network | Lattice:
+    require_format(document, NETWORK_FORMAT)
+    if "certified" in document:
+        raise BadInput("this is a saved result, not a network")
+    if "lattice" in document:
+        return lattice_file.from_document(document, name)
+    if "parts" in document:
+        return _compound(document, name, load_part)
+    require_keys(document, _PLAIN, required=("rotors", "outputs"))
+    tables = {key: value for key, value in document.items() if key not in ("format", "rounding", "circuit")}
+    network = Network.from_rotors(**{"inputs": {}, **tables}, precision=precision, name=name)
+    with place("rounding"):
+        if (rounding := fraction(document.get("rounding", 0))) < 0:
+            raise BadInput("it cannot be negative")
+    with place("[circuit]"):
+        circuit = _read_circuit(document["circuit"], network) if "circuit" in document else None
+    if not rounding and not circuit:
+        return network
+    return replace(network, rounding=compound(network.rounding, rounding), circuit=circuit)
+
+
+def _compound(document: dict[str, Any], name: str, load_part: Callable[[str], Any]) -> Network:
+    require_keys(document, _COMPOUND)
+    parts = {}
+    for part, spec in document["parts"].items():
+        with place(f"[parts] {quote(part)}"):
+            if not isinstance(spec, str):
+                raise BadInput(f"expected a file or a family in quotes, not {quote(spec)}")
+            parts[part] = load_part(spec)
+    network = compose(parts, _dotted(document.get("joins", {})))
+    changes: dict[str, Any] = {key: document[key] for key in ("quantity", "unit") if key in document}
+    with place("scale"):
+        changes["scale"] = fraction(document.get("scale", 1))
+    if "inputs" in document:
+        with place("[inputs]"):
+            changes["inputs"] = {network.vertex(v): count(n) for v, n in _dotted(document["inputs"]).items()}
+    if "outputs" in document:
+        with place("[outputs]"):
+            values = _dotted(document["outputs"])
+            if unknown := set(values) - set(network.lines):
+                raise BadInput(f"there is no line {listing(unknown)}; the lines are {listing(network.lines)}")
+            changes["values"] = tuple(fraction(values.get(line, 0)) for line in network.lines)
+    network = replace(network, name=name, **changes)
+    with place("[state]"):
+        network = network.with_state(_dotted(document.get("state", {})))
+    standing = {network.vertices[v]: n for v, n in network.standing.items()}
+    with place("[standing]"):
+        return network.with_standing(standing | _dotted(document.get("standing", {})))
+
+
+def _dotted(table: Mapping[str, Any]) -> dict[str, Any]:
+    """TOML reads the bare key ``part.line`` as a table within a table. Undo that."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        flat |= {f"{key}.{rest}": v for rest, v in _dotted(value).items()} if isinstance(value, dict) else {key: value}
+    return flat
+
+
+def _positive(value: object) -> Fraction:
+    if (exact := fraction(value)) <= 0:
+        raise BadInput(f"{quote(value)} must be above 0")
+    return exact
+
+
+def _read_circuit(table: dict[str, Any], network: Network) -> Circuit:
+    require_keys(table, {"probe": str, "feeds": dict, "nodes": dict, "resistors": dict}, required=("nodes",))
+    nodes, resistors = {}, []
+    for name, node in table["nodes"].items():
+        with place(f"node {quote(name)}"):
+            require_keys(node, {"base": NUMBER, "plus": str, "minus": str, "siemens": NUMBER})
+            plus, minus = (network.vertex(node[key]) if key in node else None for key in ("plus", "minus"))
+            nodes[name] = Node(fraction(node.get("base", 0)), plus, minus, _positive(node.get("siemens", 1)))
+
+    def known(node: str) -> str:
+        if node not in nodes:
+            raise BadInput(f"there is no node {quote(node)}{suggestion(node, nodes)}")
+        return node
+
+    for name, resistor in table.get("resistors", {}).items():
+        with place(f"resistor {quote(name)}"):
+            require_keys(resistor, {"a": str, "b": str, "siemens": NUMBER}, required=("a", "b", "siemens"))
+            resistors.append(Resistor(name, known(resistor["a"]), known(resistor["b"]), _positive(resistor["siemens"])))
+    with place("feeds"):
+        feeds = {network.vertex(v): _positive(amps) for v, amps in table.get("feeds", {}).items()}
+    if "probe" not in table and (feeds or len(network.inputs) != 1):
+        raise BadInput("without a probe, a circuit has one input line and no feeds")
+    if feeds and set(feeds) != set(network.inputs):
+        raise BadInput("feeds must name the same vertices as [inputs]")
+    return Circuit(nodes, resistors, known(table["probe"]) if "probe" in table else None, feeds)
+
+
+def _plain(value: Fraction) -> int | str:
+    return value.numerator if value.denominator == 1 and abs(value) < 1 << 63 else str(value)
+
+
+def to_document(network: Network | Lattice) -> dict[str, Any]:
+    """What reads back to the same network."""
+    if isinstance(network, Lattice):
+        return {"format": NETWORK_FORMAT, **lattice_file.to_document(network)}
+    names = [*network.vertices, *network.lines]
+    if network.window and len(set(names)) < len(names):  # A source that is also a sink has no plain form.
+        return to_document(network.window.lattice)
+    targets, weights = [names[to] for to in network.target.tolist()], network.weight.tolist()
+    rotors = {}
+    for name, lo, hi, weighted in zip(names, network.first.tolist(), network.first[1:].tolist(), network.weighted):
+        rotors[name] = dict(zip(targets[lo:hi], weights[lo:hi])) if weighted else targets[lo:hi]
+        if len(rotors[name]) != hi - lo:
+            raise BadInput(f"the weighted rotor at {quote(name)} has two arcs to one place, which a file cannot say")
+    document: dict[str, Any] = {
+        "format": NETWORK_FORMAT,
+        "quantity": network.quantity,
+        "unit": network.unit,
+        "scale": _plain(network.scale),
+        "rounding": str(Decimal(network.rounding)) if network.rounding else "",
+        "inputs": {names[v]: _plain(Fraction(n)) for v, n in network.inputs.items()},
+        "outputs": {line: _plain(value) for line, value in zip(network.lines, network.values)},
+        "rotors": rotors,
+        "state": {name: state for name, state in zip(names, network.state.tolist()) if state},
+        "standing": {names[v]: _plain(Fraction(n)) for v, n in network.standing.items()},
+    }
+    if circuit := network.circuit:
+        document["circuit"] = ({} if circuit.probe is None else {"probe": circuit.probe}) | {
+            "feeds": {names[v]: _plain(amps) for v, amps in circuit.feeds.items()},
+            "nodes": {
+                name: {"base": _plain(node.base), "siemens": _plain(node.siemens)}
+                | {key: names[v] for key, v in (("plus", node.plus), ("minus", node.minus)) if v is not None}
+                for name, node in circuit.nodes.items()
+            },
+            "resistors": {r.name: {"a": r.a, "b": r.b, "siemens": _plain(r.siemens)} for r in circuit.resistors},
+        }
+    return {key: value for key, value in document.items() if value not in ("", {})}
+
+
+def as_json(network: Network | Lattice) -> str:
+    return json.dumps(to_document(network), indent=1) + "\n"
+
+
+def as_toml(network: Network | Lattice) -> str:
+    """One line for each entry of each table, so that it reads as a hand-written file does."""
+
+    def inline(value: Any) -> str:
+        if isinstance(value, dict):
+            return "{ " + ", ".join(f"{key(k)} = {inline(v)}" for k, v in value.items()) + " }" if value else "{}"
+        if isinstance(value, list):
+            return "[" + ", ".join(map(inline, value)) + "]"
+        # JSON's strings and numbers are TOML's, but for the one control character that JSON lets through.
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+    def key(name: str) -> str:
+        return name if name.isascii() and name.replace("_", "a").replace("-", "a").isalnum() else inline(name)
+
+    def section(path: str, table: dict[str, Any]) -> str:
+        nested = {k: v for k, v in table.items() if isinstance(v, dict) and path in ("", "circuit")}
+        own = "".join(f"{key(k)} = {inline(v)}\n" for k, v in table.items() if k not in nested)
+        rest = (section(f"{path}.{k}".lstrip("."), v) for k, v in nested.items())
+        return (f"\n[{path}]\n" if path else "") + own + "".join(rest)
+
+    return section("", to_document(network))

@@ -1,0 +1,174 @@
+"""What the user asks of an imported file, and graphs as all their readers give them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..errors import BadInput, quote
+from ..network import Network, markov, resistive
+from ..network.circuit import Resistor
+from ..network.weights import MAX_PRECISION
+
+CHOICES = {
+    "weights": ("resistance", "conductance"),
+    "table": ("matrix", "edges"),
+    "decimal": ("comma", "point"),
+    "both_ways": ("once", "twice"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    between: Sequence[str] | None = None
+    start: str | None = None
+    absorb: Sequence[str] = ()
+    weights: str | None = None
+    table: str | None = None
+    decimal: str | None = None
+    both_ways: str | None = None
+    precision: int = MAX_PRECISION
+
+    def __post_init__(self) -> None:
+        for name, allowed in CHOICES.items():
+            if getattr(self, name) not in (None, *allowed):
+                raise BadInput(
+                    f"--{name.replace('_', '-')} is {' or '.join(allowed)}, not {quote(getattr(self, name))}"
+                )
+        if not 1 <= self.precision <= MAX_PRECISION:
+            raise BadInput(f"--precision must be from 1 to {MAX_PRECISION} bits, not {self.precision}")
+        if self.between is not None and len(self.between) != 2:
+            raise BadInput("--between takes two nodes")
+        if self.between is not None and (self.start is not None or self.absorb):
+            raise BadInput("--between is for resistors, and --start and --absorb are for chains: give one or the other")
+
+    def require_only(self, kind: str, *allowed: str) -> None:
+        for name in ("between", "start", "absorb", *CHOICES):
+            if getattr(self, name) not in (None, (), []) and name not in allowed:
+                raise BadInput(f"--{name.replace('_', '-')} does not apply to {kind}")
+
+
+class Edge(NamedTuple):
+    a: str
+    b: str
+    weight: Fraction
+    where: str  #: a prefix for messages, such as ``line 7: ``
+
+
+@dataclass
+class Graph:
+    """Weighted edges. ``form`` is how they were written, which decides what a pair of opposite edges means.
+
+    In a ``matrix`` they are one resistor or two transitions. A ``list`` may not say. An ``undirected`` graph
+    names each edge once, and chips may cross it both ways.
+    """
+
+    form: str
+    nodes: dict[str, None] = field(default_factory=dict)
+    edges: list[Edge] = field(default_factory=list)
+    meaning: str | None = None  #: ``resistance`` or ``conductance``, if the file says
+    rows: dict[str, str] = field(default_factory=dict)  #: the states that have a row in a matrix, and where
+
+    def add(self, a: str, b: str, weight: Fraction, where: str = "") -> None:
+        self.nodes[a] = self.nodes[b] = None
+        if weight or self.form != "matrix":
+            self.edges.append(Edge(a, b, weight, where))
+
+    def answer(self, question: Question, name: str) -> Network:
+        if question.between is not None:
+            return resistive.between(
+                self._schematic(question), *question.between, precision=question.precision, name=name
+            )
+        if question.start is None and not question.absorb:
+            raise BadInput(
+                "say what to measure: --between A B if it holds resistors, or --start STATE if it is a Markov chain"
+            )
+        resistances = (
+            self._meaning(question) == "resistance" if self.form == "undirected" or question.weights else False
+        )
+        rows: dict[str, dict[str, Fraction]] = {state: {} for state in self.rows}
+        where = dict(self.rows)
+        for a, b, weight, place in self.edges:
+            if resistances and not weight:
+                raise BadInput(f"{place}a walk cannot cross a resistance of 0")
+            for state, to in {(a, b): None, (b, a) if self.form == "undirected" else (a, b): None}:
+                row = rows.setdefault(state, {})
+                if weight < 0:
+                    raise BadInput(f"{place}the entry from {quote(a)} to {quote(b)} is negative")
+                row[to] = row.get(to, 0) + (1 / weight if resistances else weight)
+                where.setdefault(state, place)
+        kind = "weights" if self.form == "undirected" or question.weights else "either"
+        return markov.chain(
+            rows,
+            list(self.nodes),
+            question.start,
+            question.absorb,
+            where=where,
+            kind=kind,
+            precision=question.precision,
+            name=name,
+        )
+
+    def _meaning(self, question: Question) -> str:
+        if question.weights and self.meaning and question.weights != self.meaning:
+            raise BadInput(f"the file says that its weights are {self.meaning}s, but --weights says {question.weights}")
+        if meaning := question.weights or self.meaning:
+            return meaning
+        if all(edge.weight == 1 for edge in self.edges):
+            return "conductance"
+        raise BadInput("it does not say what its weights are; pass --weights resistance or --weights conductance")
+
+    def _once_each(self, question: Question) -> list[Edge]:
+        edges = [edge for edge in self.edges if edge.a != edge.b]
+        if self.form == "undirected":
+            return edges
+        order = {node: i for i, node in enumerate(self.nodes)}
+        upper = [edge for edge in edges if order[edge.a] < order[edge.b]]
+        forth = sorted(edge[:3] for edge in upper)
+        back = sorted((b, a, weight) for a, b, weight, _ in edges if order[a] > order[b])
+        if self.form == "matrix":
+            if forth and back and forth != back:
+                a, b, _ = min(set(forth) ^ set(back), default=forth[0])
+                raise BadInput(
+                    f"resistors need a symmetric matrix, but the entries between {quote(a)} and {quote(b)} differ"
+                )
+            return upper or edges
+        if question.both_ways == "once" and forth != back:
+            raise BadInput("--both-ways once: not every edge is listed in both directions with the same weight")
+        if question.both_ways is None and forth == back and len(forth) > 1:
+            raise BadInput(
+                "every edge is listed in both directions; pass --both-ways once if each pair is one resistor, "
+                "or --both-ways twice if it is two"
+            )
+        return upper if question.both_ways == "once" else edges
+
+    def _schematic(self, question: Question) -> resistive.Schematic:
+        edges = self._once_each(question)
+        for a, b, weight, where in edges:
+            if weight < 0:
+                raise BadInput(
+                    f"{where}the edge from {quote(a)} to {quote(b)} is negative, which a rotor network cannot model"
+                )
+        schematic, resistances = resistive.Schematic(self.nodes), self._meaning(question) == "resistance"
+        seen: dict[str, int] = {}
+        for a, b, weight, _ in edges:
+            label = f"{a} -> {b}"
+            seen[label] = seen.get(label, 0) + 1
+            if weight:
+                label += f" ({seen[label]})" * (seen[label] > 1)
+                schematic.resistors.append(Resistor(label, a, b, 1 / weight if resistances else weight))
+            elif resistances:
+                schematic.wires.append((a, b))
+        return schematic
+
+
+def meaning_of(heading: str) -> str | None:
+    """What a column or an attribute of this name holds."""
+    word = heading.lower()
+    if any(prefix in word for prefix in ("kohm", "kω", "mohm", "mω", "kilo", "mega", "milli", "micro", "(ms)", "µs")):
+        raise BadInput(f"{quote(heading)} has a scaled unit; give ohms or siemens")
+    if word.startswith("resist") or "ohm" in word or word == "r":
+        return "resistance"
+    return "conductance" if word.startswith("conduct") or "siemens" in word else None

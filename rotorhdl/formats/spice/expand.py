@@ -1,0 +1,235 @@
+"""From a deck's blocks to one flat schematic."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+
+from ...errors import BadInput, quote
+from ...network.circuit import Resistor
+from ...network.resistive import Schematic, Supply
+from .deck import Block, Card, ports
+from .values import evaluate, number
+
+GROUND = "0"
+MAX_PARTS = 2_000_000  #: once every subcircuit is expanded
+MAX_SUBCIRCUIT_DEPTH = 64
+
+_REFUSED = {
+    **dict.fromkeys("qmjz", "a transistor"),
+    **dict.fromkeys("efgh", "a controlled source"),
+    **dict.fromkeys("sw", "a switch"),
+    **dict.fromkeys("tou", "a transmission line"),
+    "d": "a diode",
+    "b": "a behavioural source",
+}
+_THERMAL = {"tc", "tc1", "tc2", "tce", "temp", "dtemp"}
+_NO_MATTER_AT_DC = {"ac", "noisy", "noise", "tol", "pwr", "mfg", "pn", "bv_max"}
+_WAVEFORM = re.compile(r"(?i)\b(pulse|sine?|pwl|exp|sffm|am|trnoise|trrandom)\b")
+
+
+class _Scope:
+    """The parameters of one instance, each worked out when it is first needed."""
+
+    def __init__(self, block: Block, given: dict[str, Fraction], outer: _Scope | None) -> None:
+        self.block, self.known, self.outer = block, given, outer
+        self._working: set[str] = set()
+
+    def lookup(self, name: str) -> Fraction | None:
+        if name in self.known:
+            return self.known[name]
+        # A parameter that is defined by its own name means the one from outside.
+        if name not in self.block.parameters or name in self._working:
+            outside = self.outer.lookup(name) if self.outer else None
+            if outside is None and name in self._working:
+                raise BadInput(f"the parameter {quote(name)} depends on itself")
+            return outside
+        self._working.add(name)
+        self.known[name] = evaluate(self.block.parameters[name][0], self.lookup)
+        return self.known[name]
+
+    def value(self, text: str) -> Fraction:
+        return evaluate(text, self.lookup)
+
+
+def _subcircuit(block: Block | None, card: Card) -> Block:
+    name = card.words[-1].lower()
+    while block is not None:
+        if name in block.blocks:
+            return block.blocks[name]
+        block = block.outer
+    raise BadInput(
+        f"{card.where}: {quote(card.words[0])} uses the subcircuit {quote(card.words[-1])}, which is not defined"
+    )
+
+
+def _size(block: Block, sizes: dict[Block, int], inside: tuple[Block, ...] = ()) -> int:
+    """Parts after expansion, counted without expanding, so that a few lines cannot ask for billions."""
+    if block not in sizes:
+        total = len(block.parts)
+        for card in block.parts:
+            if card.words[0][0] in "xX":
+                inner = _subcircuit(block, card)
+                if inner in (*inside, block) or len(inside) >= MAX_SUBCIRCUIT_DEPTH:
+                    raise BadInput(
+                        f"{card.where}: the subcircuit {quote(card.words[-1])} contains itself, or is nested "
+                        f"more than {MAX_SUBCIRCUIT_DEPTH} deep"
+                    )
+                total += _size(inner, sizes, (*inside, block))
+            if total > MAX_PARTS:
+                raise BadInput(
+                    f"{card.where}: the netlist expands to more than {MAX_PARTS:,} parts, which is the limit"
+                )
+        sizes[block] = total
+    return sizes[block]
+
+
+class Expansion:
+    """``schematic`` holds the parts. With ``passive``, sources are left out. ``remarks`` say what was."""
+
+    def __init__(self, top: Block, *, passive: bool) -> None:
+        self.schematic, self.passive, self.top = Schematic(), passive, top
+        self.remarks: dict[str, list[str]] = {}
+        self._spellings = {"0": GROUND, "gnd": GROUND}
+        self._names: set[str] = set()
+        _size(top, {})
+        if not top.parts:
+            raise BadInput("it has no parts; remember that line 1 is the title")
+        self._expand(top, _Scope(top, {}, None), "", {}, Fraction(1))
+
+    def spelling(self, node: str) -> str:
+        """Case does not matter, and a node keeps the spelling that it first had."""
+        return self._spellings.get(node.lower(), node)
+
+    def _remark(self, remark: str, name: str) -> None:
+        self.remarks.setdefault(remark, []).append(name)
+
+    def _expand(self, block: Block, scope: _Scope, prefix: str, outside: dict[str, str], copies: Fraction) -> None:
+        def node(word: str) -> str:
+            word = word.strip('"')
+            if (lower := word.lower()) in outside:
+                return outside[lower]
+            name = (
+                word if lower in ("0", "gnd") or lower in self.top.shared or lower.startswith("$g_") else prefix + word
+            )
+            name = self._spellings.setdefault(name.lower(), name)
+            self.schematic.nodes[name] = None
+            return name
+
+        for card in block.parts:
+            name, letter = prefix + card.words[0], card.words[0][0].lower()
+            try:
+                many = copies * scope.value(card.pairs["m"]) if "m" in card.pairs else copies
+                if many <= 0:
+                    raise BadInput("m must be above 0")
+                if letter != "x":
+                    self._part(card, name, letter, node, scope, many)
+                    continue
+                inner, nodes = _subcircuit(block, card), ports(card.words[1:-1])
+                if len(nodes) != len(inner.ports):
+                    raise BadInput(f"it has {len(nodes)} nodes, but {quote(card.words[-1])} has {len(inner.ports)}")
+                given = {key: scope.value(text) for key, text in card.pairs.items()}
+                # A subcircuit that has a parameter named m takes it as that, not as a multiplier.
+                many = copies if "m" in inner.parameters else many
+                connected = {port.lower(): node(word) for port, word in zip(inner.ports, nodes)}
+            except BadInput as error:
+                raise BadInput(f"{card.where}: {quote(name)}: {error}") from None
+            self._expand(inner, _Scope(inner, given, scope), f"{name}.", connected, many)
+
+    def _part(
+        self, card: Card, name: str, letter: str, node: Callable[[str], str], scope: _Scope, many: Fraction
+    ) -> None:
+        if letter == "k":  # Coupling between inductors does nothing at DC.
+            return
+        if letter not in "rclvi":
+            raise BadInput(f"this is {_REFUSED.get(letter, 'a part')} that a rotor network cannot model")
+        if len(card.words) < 3:
+            raise BadInput("it needs two nodes")
+        a, b = node(card.words[1]), node(card.words[2])
+        series, parallel = (scope.value(card.pairs[key]) if key in card.pairs else None for key in ("rser", "rpar"))
+        if letter == "r":
+            self._resistor(name, a, b, self._ohms(card, name, scope) / many)
+        elif letter == "l":
+            self._resistor(name, a, b, (series or Fraction(0)) / many)
+        elif letter == "c":
+            self._remark("capacitors carry no direct current, and are left out", name)
+        else:
+            self._source(card, name, a, b, scope, many, series)
+        if parallel and letter in "lci":
+            self._resistor(f"{name}.rpar", a, b, (parallel + (series or 0) * (letter == "c")) / many)
+
+    def _resistor(self, name: str, a: str, b: str, ohms: Fraction) -> None:
+        if ohms < 0:
+            raise BadInput("this is a negative resistor, which a rotor network cannot model")
+        if not ohms:
+            self.schematic.wires.append((a, b))
+            return
+        if name.lower() in self._names:
+            self._remark("these names are used twice, and both parts are kept", name)
+            name += f" ({len(self._names)})"
+        self._names.add(name.lower())
+        self.schematic.resistors.append(Resistor(name, a, b, 1 / ohms))
+
+    def _ohms(self, card: Card, name: str, scope: _Scope) -> Fraction:
+        values = [word for word in card.words[3:] if word.lower() not in (*self.top.models, "noiseless")]
+        values += [card.pairs[key] for key in ("r", "resistance") if key in card.pairs]
+        if len(values) != 1:
+            raise BadInput(f"expected one value, not {quote(' '.join(values))}" if values else "it has no value")
+        if unknown := set(card.pairs) - {"r", "resistance", "m", "scale"} - _THERMAL - _NO_MATTER_AT_DC:
+            raise BadInput(f"its parameter {quote(min(unknown))} is not supported")
+        if _THERMAL & set(card.pairs) or any(word.lower() in self.top.models for word in card.words[3:]):
+            self._remark("temperature and models are left out, so these have their nominal values", name)
+        if re.match(r"[0-9.]+M(?![eE][gG]|[iI][lL])", values[0]):
+            self._remark("in SPICE, M means milli and Meg means mega, so these are milliohms", name)
+        if re.fullmatch(r"(?i)[0-9]+(meg|[kmlgt])[0-9]+", values[0]):
+            self._remark("these are read in RKM code, so that 4k7 is 4700, where ngspice by default reads 4000", name)
+        return scope.value(values[0]) * (scope.value(card.pairs["scale"]) if "scale" in card.pairs else 1)
+
+    def _source(
+        self, card: Card, name: str, a: str, b: str, scope: _Scope, many: Fraction, series: Fraction | None
+    ) -> None:
+        is_voltage = card.words[0][0] in "vV"
+        direct, signal = _direct_value(card, scope, needed=not self.passive)
+        if is_voltage and direct == 0 and not (signal and self.passive):
+            self._resistor(name, a, b, series or Fraction(0))
+        elif self.passive:
+            self._remark("only resistors are measured, so these sources are left out", name)
+        elif not is_voltage:  # A SPICE current source pushes from its first node, through itself, to its second.
+            self.schematic.currents.append(Supply(f"{card.where}: {quote(name)}", b, a, direct * many))
+        else:
+            if series:  # It goes on the side away from ground, so that the source stays grounded.
+                self.schematic.nodes[inner := f"{name}.internal"] = None
+                self._resistor(f"{name}.rser", inner, b if a == GROUND else a, series)
+                a, b = (a, inner) if a == GROUND else (inner, b)
+            self.schematic.voltages.append(Supply(f"{card.where}: {quote(name)}", a, b, direct))
+
+
+def _direct_value(card: Card, scope: _Scope, *, needed: bool) -> tuple[Fraction, bool]:
+    """A source's value at DC, and whether it also carries a signal."""
+    words = [word for word in card.words[3:] if word.lower() != "dc"]
+    signal_at = next((i for i, word in enumerate(words) if word.lower() == "ac" or _WAVEFORM.match(word)), len(words))
+    signal = signal_at < len(words) or "ac" in card.pairs
+    lowered = [word.lower() for word in card.words]
+    if "dc" in card.pairs:
+        return scope.value(card.pairs["dc"]), signal
+    if "dc" in lowered[3:-1]:
+        return scope.value(card.words[lowered.index("dc", 3) + 1]), signal
+    if signal_at > 1:
+        raise BadInput(f"expected one value, not {quote(' '.join(words[:signal_at]))}")
+    if signal_at:
+        return scope.value(words[0]), signal
+    if unknown := set(card.pairs) - {"ac", "rser", "cpar", "rpar", "m"}:
+        raise BadInput(f"its parameter {quote(min(unknown))} is not supported")
+    # With no DC value, the operating point takes the waveform's value at time 0.
+    text = " ".join(words)
+    if not needed or not (waveform := _WAVEFORM.search(text)):
+        return Fraction(0), signal
+    kind, arguments = (
+        waveform[1].lower(),
+        re.findall(r"\{[^}]*\}|'[^']*'|[^\s(),]+", text[waveform.end() :].partition(")")[0]),
+    )
+    shifted = kind.startswith("sin") and len(arguments) > 5 and number(arguments[5]) != 0
+    if kind not in ("pulse", "sin", "sine", "exp", "pwl") or shifted or len(arguments) < 2:
+        raise BadInput(f"give it a DC value: that of this {kind.upper()} waveform is not worked out")
+    return scope.value(arguments[kind == "pwl"]), signal
