@@ -15,7 +15,8 @@ from amaranth.lib import cdc, io
 from .link import Top
 from .primitives import lut_cell
 
-#: Clocks of reset after the PLL locks. iCE40 block RAM reads zero for 3 µs after configuration; this is 15 µs at 275 MHz.
+#: Clocks of reset after the PLL locks. iCE40 block RAM reads zero for 3 µs after configuration,
+#: and this is 15 µs even at 275 MHz.
 RESET_CLOCKS = 4096
 
 
@@ -26,7 +27,13 @@ class OnBoard(Elaboratable):
     """
 
     def __init__(
-        self, top: Top, family: str, dividers: Mapping[str, int], *, pll_pad: bool = False, hold_high: Sequence[str] = ()
+        self,
+        top: Top,
+        family: str,
+        dividers: Mapping[str, int],
+        *,
+        pll_pad: bool = False,
+        hold_high: Sequence[str] = (),
     ) -> None:
         self.top, self.family, self.dividers = top, family, dividers
         self.pll_pad, self.hold_high = pll_pad, hold_high

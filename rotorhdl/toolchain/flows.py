@@ -1,0 +1,216 @@
+"""Synthesis, place and route, and packing, for each FPGA family."""
+
+from __future__ import annotations
+
+import json
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import BadInput, DoesNotFit, quote
+from ..plan.base import Plan
+from . import tools, verilog
+from .boards import Board
+from .clocks import Clock
+
+_ROUTE_SECONDS = 3 * 3600
+
+
+class Routed(NamedTuple):
+    fmax_mhz: float
+    used: dict[str, tuple[int, int]]  #: kind of cell: how many are used, and how many there are
+
+
+class Flow(ABC):
+    """The steps from a plan to a bitstream, each leaving its files in a folder."""
+
+    nextpnr: str
+    packer: str
+    synthesis: str
+    constraints: str  #: the suffix of the pin file
+    suffix: str  #: of the bitstream
+    logic_cell: str
+    ram_cell: str
+    #: Place and route always aims at this clock, so that its result does not depend on the one chosen.
+    aim_mhz: int
+
+    def __init__(self, board: Board, *, native: bool = False) -> None:
+        self.board, self.native = board, native
+        self.tools = {name: tools.find(name, native=native) for name in ("yosys", self.nextpnr, self.packer)}
+
+    @cached_property
+    def platform(self) -> Any:
+        platform = self.board.new_platform()
+        for resource in (platform.default_clk, "uart", *(name.partition(".")[0] for name in self.board.hold_high)):
+            if (resource, 0) not in platform.resources:
+                raise BadInput(f"board {quote(self.board.name)}: its platform has no resource {quote(resource)}")
+        try:
+            self._device(platform)
+        except (AttributeError, KeyError):
+            raise BadInput(
+                f"board {quote(self.board.name)}: its platform is not of the {self.board.family} family"
+            ) from None
+        return platform
+
+    @property
+    def oscillator_mhz(self) -> float:
+        return float(self.platform.default_clk_frequency / 1e6)
+
+    @abstractmethod
+    def _device(self, platform: Any) -> list[object]:
+        """The arguments of nextpnr that name the device and the pin file."""
+
+    @abstractmethod
+    def _pack(self, folder: Path) -> None:
+        """From ``routed.json`` to the bitstream."""
+
+    def synthesise(self, plan: Plan, clock: Clock, folder: Path) -> None:
+        """Leaves ``netlist.json`` and the pin file."""
+        from ..gateware.board import OnBoard
+        from ..gateware.engines import engine_for
+        from ..gateware.link import Top
+
+        board = self.board
+        with verilog.many_objects():
+            top = Top(engine_for(plan))
+            design = OnBoard(top, board.family, clock.dividers, pll_pad=board.pll_pad, hold_high=board.hold_high)
+            files = board.new_platform().prepare(design, "top", emit_src=False).files
+        (folder / "top.il").write_text(files["top.il"])
+        # With the oscillator's frequency given, nextpnr would aim at the PLL's present one.
+        pins = [line for line in files[f"top{self.constraints}"].splitlines() if "frequency" not in line.lower()]
+        (folder / f"top{self.constraints}").write_text("\n".join(pins) + "\n")
+        script = ["read_rtlil top.il", verilog.NO_RAM_CONTENTS, f"{self.synthesis} -top top -json netlist.json", "stat"]
+        verilog.yosys(script, folder, native=self.native)
+
+    def _nextpnr(self, folder: Path, *arguments: object, log: str) -> str:
+        common = [*self._device(self.platform), "--freq", self.aim_mhz, "--timing-allow-fail"]
+        return self.tools[self.nextpnr].run([*common, *arguments], folder, log=log, timeout=_ROUTE_SECONDS)
+
+    def _pins(self) -> list[object]:
+        return [f"--{self.constraints[1:]}", f"top{self.constraints}"]
+
+    def route(self, folder: Path, seed: int, name: str) -> Routed:
+        """Leaves ``routed.json``. ``name`` is the network's, for the message if it does not fit."""
+        arguments = [*self._pins(), "--json", "netlist.json", "--write", "routed.json", "--seed", seed]
+        try:
+            log = self._nextpnr(folder, *arguments, log="nextpnr.log")
+        except tools.ToolFailed as failure:
+            used = _utilisation(failure.output)
+            kind = max(used, key=lambda k: used[k][0] / max(used[k][1], 1) * (used[k][1] > 8), default=None)
+            if kind is None or used[kind][0] < 0.8 * used[kind][1]:
+                raise
+            what = {self.logic_cell: "logic cells", self.ram_cell: "block RAMs"}.get(kind, f"{kind} cells")
+            crowded = "; they cannot be placed that tightly" * (used[kind][0] <= used[kind][1])
+            raise does_not_fit(name, self.board, what, *used[kind], crowded) from None
+        # The last report is the one after routing.
+        report = log[log.rfind("Routing complete") :]
+        speeds = re.findall(r"Max frequency for clock\s+'.*': ([0-9.]+) MHz", report)
+        if not speeds:
+            raise tools.ToolFailed(f"{self.nextpnr} reported no clock frequency", log)
+        return Routed(min(map(float, speeds)), _utilisation(log))
+
+    def pack(self, folder: Path, clock: Clock, increment: int) -> None:
+        """Set the PLL and the UART in the routed design, and make the bitstream."""
+        design = json.loads((folder / "routed.json").read_text())
+        (module,) = design["modules"].values()
+        tune(module["cells"], clock.dividers, increment)
+        (folder / "routed.json").write_text(json.dumps(design))
+        self._pack(folder)
+
+    def _reload(self, folder: Path, *output: object) -> None:
+        self._nextpnr(
+            folder, "--json", "routed.json", "--no-pack", "--no-place", "--no-route", *output, log="reload.log"
+        )
+
+
+def tune(cells: Mapping[str, Any], dividers: Mapping[str, int], increment: int) -> None:
+    """Rewrite the parameters of the PLL, and of the LUTs that hold the UART's increment."""
+    done, plls = 0, 0
+    for name, cell in cells.items():
+        parameters = cell["parameters"]
+        if found := re.fullmatch(r"increment([0-9]+)(_LC)?", name):
+            (table,) = {"LUT_INIT", "INIT", "INITVAL"} & set(parameters)
+            parameters[table] = str(increment >> int(found[1]) & 1) * 16
+            done |= 1 << int(found[1])
+        elif dividers and set(dividers) <= set(parameters):
+            parameters |= {key: f"{value:032b}"[-max(len(parameters[key]), 8) :] for key, value in dividers.items()}
+            plls += 1
+    if increment & ~done or plls != bool(dividers):
+        raise tools.ToolFailed("the PLL or the UART's rate is not in the netlist where it was put")
+
+
+def _utilisation(log: str) -> dict[str, tuple[int, int]]:
+    rows = re.findall(r"^Info:\s+(\w+):\s+([0-9]+)/\s*([0-9]+)\s+[0-9]+%", log, re.MULTILINE)
+    return {kind: (int(used), int(there)) for kind, used, there in rows}
+
+
+def does_not_fit(name: str, board: Board, what: str, needs: int, has: int, more: str = "") -> DoesNotFit:
+    from .boards import boards
+
+    ratio = needs / max(has, 1)
+    size = "ram_bits" if "RAM" in what else "logic_cells"
+    larger = [other for other, b in boards().items() if getattr(b, size) > 1.3 * ratio * getattr(board, size)]
+    advice = f"--board {' or '.join(larger)} may hold it" if larger else "No board that rotorhdl knows would hold it"
+    return DoesNotFit(
+        f"{name} does not fit {board.name}: it needs at least {needs:,} {what}, and the limit is {has:,}{more}. "
+        f"{advice}{'' if 'RAM' in what else '; --engine walker needs far less logic'}"
+    )
+
+
+class Ice40(Flow):
+    # The UltraPlus's delays make for shallower logic, which is faster on the HX too.
+    nextpnr, packer, synthesis = "nextpnr-ice40", "icepack", "synth_ice40 -device u -dffe_min_ce_use 4"
+    constraints, suffix = ".pcf", ".bin"
+    logic_cell, ram_cell = "ICESTORM_LC", "ICESTORM_RAM"
+    aim_mhz = 200
+
+    def _device(self, platform: Any) -> list[object]:
+        if not platform.device.startswith("iCE"):
+            raise KeyError(platform.device)
+        package = platform.package.lower() + platform._nextpnr_package_options.get(platform.device, "")
+        return [platform._nextpnr_device_options[platform.device], "--package", package]
+
+    def _pack(self, folder: Path) -> None:
+        self._reload(folder, "--asc", "top.asc")
+        self.tools["icepack"].run(["top.asc", "top.bin"], folder)
+
+
+class Ecp5(Flow):
+    nextpnr, packer, synthesis = "nextpnr-ecp5", "ecppack", "synth_ecp5 -nowidelut"
+    constraints, suffix = ".lpf", ".bit"
+    logic_cell, ram_cell = "TRELLIS_COMB", "DP16KD"
+    aim_mhz = 250
+
+    def _device(self, platform: Any) -> list[object]:
+        package = platform._nextpnr_package_options[platform.package].upper()
+        return [platform._nextpnr_device_options[platform.device], "--package", package, "--speed", platform.speed]
+
+    def _pack(self, folder: Path) -> None:
+        self._reload(folder, "--textcfg", "top.config")
+        self.tools["ecppack"].run(["--compress", "--input", "top.config", "--bit", "top.bit"], folder)
+
+
+class Gowin(Flow):
+    nextpnr, packer, synthesis = "nextpnr-himbaechel-gowin", "gowin_pack", "synth_gowin -nowidelut"
+    constraints, suffix = ".cst", ".fs"
+    logic_cell, ram_cell = "LUT4", "BSRAM"
+    aim_mhz = 150
+
+    def _device(self, platform: Any) -> list[object]:
+        return ["--device", platform.part, "--vopt", f"family={platform._chipdb_device}"]
+
+    def _pins(self) -> list[object]:
+        return ["--vopt", "cst=top.cst"]
+
+    def _pack(self, folder: Path) -> None:
+        self.tools["gowin_pack"].run(["-d", self.platform._chipdb_device, "-o", "top.fs", "routed.json"], folder)
+
+
+FLOWS: dict[str, type[Flow]] = {"ice40": Ice40, "ecp5": Ecp5, "gowin": Gowin}
+
+
+def flow_for(board: Board, *, native: bool = False) -> Flow:
+    return FLOWS[board.family](board, native=native)
