@@ -1,0 +1,52 @@
+"""How fast an engine moves chips, and so how long a run will take."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ..model.engines import model_for
+from ..plan.base import Plan
+from ..plan.fabric import FabricPlan
+from ..theory.laplacian import laplacian
+
+_MOST_WORK = 600_000_000  #: clocks x signals that a measurement may take
+
+
+def expected_clocks(plan: Plan, feed: Mapping[int, int]) -> float:
+    """A rough forecast from divisible routing; 0 where there is none."""
+    network = plan.network
+    if network.keeps:
+        return sum(feed.values()) ** 2 / 6.28 / plan.most_moves_per_clock
+    if isinstance(plan, FabricPlan) and plan.options.all_at_once:
+        return plan.options.rounds or 0
+    if network.window and not network.window.lattice.finite:
+        return 0
+    visits = laplacian(network).visits(network.placed(feed))
+    limits = [visits.sum() / plan.most_moves_per_clock]
+    if isinstance(plan, FabricPlan):
+        limits += [visits[v] / cell.rate for v, cell in zip(plan.vertices, plan.cells)]
+        limits += [feed.get(plan.vertices[line.cell], 0) / line.batch for line in plan.feeds]
+    return float(max(limits))
+
+
+def moves_per_clock(plan: Plan, feed: Mapping[int, int]) -> float:
+    """From the cycle model, in the steady state with the input lines never empty.
+
+    Where there is no steady state (all chips at once, or an infinite lattice), over the run of ``feed``.
+    """
+    network = plan.network
+    steady = bool(feed) and not (isinstance(plan, FabricPlan) and plan.options.all_at_once)
+    steady &= network.window is None or network.window.lattice.finite
+    model = model_for(plan, dict.fromkeys(feed, (1 << 46) // len(feed)) if steady else feed)
+    most = max(1 << 12, _MOST_WORK // max(len(model.now), 200))
+    if not steady:
+        model.advance(most)
+        return model.moves / max(model.cycles, 1)
+    rate, clocks = 0.0, 1 << 12
+    while True:
+        before = model.moves
+        model.advance(clocks)
+        rate, previous = (model.moves - before) / clocks, rate
+        if abs(rate - previous) <= rate / 2000 or 2 * clocks > most:
+            return round(rate, 2)
+        clocks *= 2
