@@ -1,0 +1,200 @@
+"""Making a bitstream, and loading one."""
+
+from __future__ import annotations
+
+import importlib.metadata
+import json
+import re
+import shlex
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from .. import files, progress, protocol
+from ..errors import BadInput, Error, place, printable, quote
+from ..files import PathLike
+from ..formats.tables import read_document, require_format
+from ..network import Chips
+from ..plan.base import Plan
+from ..plan.options import OptionArguments, Options
+from ..toolchain import cache, tools
+from ..toolchain.bitstream import Recipe, bitstream, require_room, routed
+from ..toolchain.boards import Board, find_board
+from .common import Source, finite, planned
+
+MANIFEST, MANIFEST_FORMAT = "manifest.json", 1
+
+
+@dataclass(frozen=True)
+class Build:
+    """The outcome of :func:`rotorhdl.build`. ``manifest`` is what was written beside the bitstream."""
+
+    bitstream: Path
+    logic_cells: int
+    fmax_mhz: float
+    clock_mhz: float  #: the clock that the bitstream runs at
+    moves_per_clock: float  #: simulated
+    cached: bool
+    manifest: Mapping[str, Any] = field(repr=False)
+
+    @property
+    def projected_moves_per_second(self) -> float:
+        return self.moves_per_clock * self.clock_mhz * 1e6
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**self.manifest, "bitstream": str(self.bitstream), "cached": self.cached}
+
+
+def _pace(plan: Plan, feed: dict[int, int]) -> float:
+    def measure(folder: Path) -> list[str]:
+        from ..targets.pace import moves_per_clock
+
+        with progress.task("Counting moves per clock"):
+            (folder / "pace").write_text(repr(moves_per_clock(plan, feed)))
+        return ["pace"]
+
+    key = plan.shape(), plan.network.digest, feed, getattr(plan, "options", None), cache.source_digest()
+    return float((cache.entry("paces", key, measure)[0] / "pace").read_text())
+
+
+def _fmax(job: tuple[Plan, Recipe]) -> float:
+    return float(routed(*job)[1]["fmax_mhz"])
+
+
+def _fastest(plan: Plan, recipe: Recipe, seeds: int, scheduler: str | None) -> Recipe:
+    from .jobs import run_jobs
+
+    recipes = {seed: replace(recipe, seed=seed) for seed in range(recipe.seed, recipe.seed + seeds)}
+    speeds, failure = {}, None
+    for seed, outcome in run_jobs(_fmax, {seed: (plan, one) for seed, one in recipes.items()}, scheduler=scheduler):
+        if isinstance(outcome, Exception):
+            failure = outcome
+        else:
+            speeds[seed] = outcome
+        progress.say(f"seed {seed}: {outcome}" + " MHz" * (seed in speeds))
+    if not speeds:
+        raise failure if isinstance(failure, Error) else Error(f"no placement succeeded: {failure}")
+    return recipes[max(sorted(speeds), key=speeds.__getitem__)]
+
+
+def build(
+    network: Source,
+    board: Board | PathLike,
+    output: PathLike | None = None,
+    *,
+    chips: Chips = None,
+    clock: float | None = None,
+    pll: bool = True,
+    baud: int | None = None,
+    seed: int = 1,
+    seeds: int = 1,
+    scheduler: str | None = None,
+    native: bool = False,
+    **options: Unpack[OptionArguments],
+) -> Build:
+    """Make a bitstream for ``board`` in the folder ``output``, with logs and a manifest.
+
+    It runs at ``clock`` MHz, by default the fastest that meets timing, or without the ``pll`` on the
+    oscillator. Of ``seeds`` placements from ``seed`` on, the fastest is kept. ``native`` takes the tools
+    from ``PATH``. ``chips`` size only what depends on them: a window, or wires that carry counts.
+    """
+    target, chosen = find_board(board), Options(**options)
+    recipe = Recipe(target, clock, pll, baud, seed, native)
+    if not 1 <= seeds <= 1000:
+        raise BadInput("--seeds must be from 1 to 1,000")
+    ready = finite(network, chips, chosen.window)
+    feed = ready.feed(chips)
+    plan = planned(ready, feed, chosen, target)
+    plan.require_room_for(feed)
+    require_room(plan, target)
+    words = [
+        ready.name,
+        *(f"{key}{value}" if key != "mode" else value for key, value in chosen.chosen().items() if value != "rotor"),
+        target.name,
+    ]
+    folder = (
+        Path("build", re.sub(r"[^A-Za-z0-9]+", "-", "-".join(words))[-100:].strip("-"))
+        if output is None
+        else Path(output)
+    )
+    files.require_writable(folder / MANIFEST)
+
+    source, facts, cached = bitstream(plan, _fastest(plan, recipe, seeds, scheduler) if seeds > 1 else recipe)
+    if clock is not None and abs(facts["clock_mhz"] - clock) > 1e-3:
+        progress.note(f"the PLL cannot make {clock:g} MHz, so the design runs at {facts['clock_mhz']:.6g} MHz")
+    pace = _pace(plan, feed)
+    manifest = {
+        "format": MANIFEST_FORMAT,
+        "network": {"name": ready.name, "digest": ready.digest},
+        "board": target.name,
+        "engine": plan.engine,
+        "options": chosen.chosen()
+        | ({"window": ready.window.radius} if ready.window and not ready.window.lattice.finite else {}),
+        "identity": plan.identity.hex(),
+        "protocol": protocol.VERSION,
+        **facts,
+        "tools": facts["tools"]
+        | {name: importlib.metadata.version(name) for name in ("amaranth", "amaranth-boards", "rotorhdl")},
+        "sha256": cache.digest(source / facts["bitstream"]),
+        "moves_per_clock": pace,
+        "projected_moves_per_second": pace * facts["clock_mhz"] * 1e6,
+    }
+    for file in sorted(source.iterdir()):
+        if file.suffix != ".json":
+            files.write(folder / file.name, file.read_bytes())
+    files.write(folder / MANIFEST, json.dumps(manifest, indent=1) + "\n")
+    return Build(
+        folder / facts["bitstream"], facts["logic_cells"], facts["fmax_mhz"], facts["clock_mhz"], pace, cached, manifest
+    )
+
+
+def program(
+    build: Build | PathLike, *, board: PathLike | None = None, flash: bool = False, dry_run: bool = False
+) -> list[str]:
+    """Load a build (its folder, or its bitstream) into the board's RAM, or on request its ``flash``. Gives the command.
+
+    The commands come from the board's profile, never from the build folder. So a build for a profile
+    of your own needs that ``board`` again.
+    """
+    path = build.bitstream if isinstance(build, Build) else Path(build)
+    folder = path.parent if path.is_file() else path
+    with place(folder / MANIFEST):
+        manifest = read_document(folder / MANIFEST)
+        require_format(manifest, MANIFEST_FORMAT)
+        if not all(isinstance(manifest.get(key), str) for key in ("board", "bitstream", "sha256")):
+            raise BadInput("this is not the manifest of a build")
+    image = (path if path.is_file() and path.name != MANIFEST else folder / Path(manifest["bitstream"]).name).absolute()
+    if not image.is_file() or cache.digest(image) != manifest["sha256"]:
+        raise BadInput(f"{printable(image)}: this is not the bitstream that the manifest describes; build it again")
+    target = find_board(board or Path(manifest["board"]).stem)
+    if target.name != manifest["board"]:
+        raise BadInput(f"{printable(folder)} was built for {quote(manifest['board'])}, not for {quote(target.name)}")
+    commands = target.program.get("flash" if flash else "ram")
+    if not commands:
+        advice = (
+            ""
+            if flash or not target.program.get("flash")
+            else "; pass --flash to write its flash, replacing what is there"
+        )
+        raise BadInput(f"{target.name} cannot be loaded into {'flash' if flash else 'RAM'}{advice}")
+
+    missing = []
+    for name, *arguments in commands:
+        arguments = [word.replace("{bitstream}", str(image)) for word in arguments]
+        try:
+            programmer = tools.find(name)
+        except tools.MissingTool as error:
+            missing.append(str(error))
+            continue
+        if not dry_run:
+            progress.say(printable(shlex.join([name, *arguments])))
+            if hint := target.program.get("hint"):
+                progress.say(printable(hint))
+            with tempfile.TemporaryDirectory(prefix="rotorhdl-") as scratch, progress.task("Programming"):
+                programmer.run(arguments, Path(scratch), log="programmer.log", timeout=600)
+        return [name, *arguments]
+    if dry_run:
+        return [word.replace("{bitstream}", str(image)) for word in commands[0]]
+    raise tools.MissingTool("; or ".join(missing))

@@ -1,0 +1,59 @@
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+import rotorhdl
+
+from . import options
+from .terminal import print_json, table
+
+
+def arguments(parser: ArgumentParser) -> None:
+    options.add_network(parser)
+    parser.add_argument("--board", required=True, help="a name from `rotorhdl boards`, or a profile's .toml file")
+    parser.add_argument("-o", "--output", metavar="DIR", help="default: a folder under build/")
+    parser.add_argument("--clock", type=float, metavar="MHZ", help="default: the fastest that meets timing")
+    parser.add_argument("--no-pll", action="store_true", help="run on the board's oscillator")
+    parser.add_argument("--baud", type=options.whole, help="default: the board's")
+    parser.add_argument(
+        "--seeds", type=options.whole, default=1, metavar="N", help="place N times, and keep the fastest"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for those placements")
+    parser.add_argument("--native", action="store_true", help="use the Yosys and nextpnr on PATH, not those from PyPI")
+    options.add_hardware(parser)
+
+
+def main(args: Namespace) -> None:
+    built = rotorhdl.build(
+        options.network(args),
+        args.board,
+        args.output,
+        chips=options.chips(args),
+        clock=args.clock,
+        pll=not args.no_pll,
+        baud=args.baud,
+        seed=1 if args.seed is None else args.seed,
+        seeds=args.seeds,
+        scheduler=args.scheduler,
+        native=args.native,
+        **options.hardware(args),
+    )
+    if args.json:
+        print_json(built.as_dict())
+        return
+    facts = built.manifest
+    rows = [
+        ("bitstream", f"{built.bitstream}" + " (cached)" * built.cached),
+        (
+            "area",
+            f"{built.logic_cells:,} of {facts['logic_cells_available']:,} logic cells; "
+            f"block RAMs: {facts['block_rams']}",
+        ),
+        ("clock", f"{built.clock_mhz:.6g} MHz (Fmax {built.fmax_mhz:g} MHz)"),
+        (
+            "speed",
+            f"{built.moves_per_clock:,.5g} moves per clock simulated, "
+            f"so {built.projected_moves_per_second:.3g} moves/s projected",
+        ),
+    ]
+    table(rows, indent="")

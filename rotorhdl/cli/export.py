@@ -1,0 +1,27 @@
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+import rotorhdl
+
+from ..errors import printable
+from . import options
+from .terminal import print_json
+
+
+def arguments(parser: ArgumentParser) -> None:
+    options.add_network(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="ending in .v, .il, .toml, .json or .dot")
+    parser.add_argument(
+        "--part",
+        choices=["fabric", "engine", "top"],
+        help="the bare fabric (default), with counters, or with the UART too",
+    )
+    options.add_hardware(parser)
+
+
+def main(args: Namespace) -> None:
+    rotorhdl.export(
+        options.network(args), args.output, part=args.part, chips=options.chips(args), **options.hardware(args)
+    )
+    print_json({"file": args.output}) if args.json else print(f"wrote {printable(args.output)}")

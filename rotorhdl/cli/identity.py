@@ -1,0 +1,21 @@
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+import rotorhdl
+
+from ..files import require_writable
+from . import options
+from .run import finish
+
+
+def arguments(parser: ArgumentParser) -> None:
+    options.add_network(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the result, which `plot` draws")
+    options.add_target(parser)
+
+
+def main(args: Namespace) -> None:
+    if args.output:
+        require_writable(args.output)
+    finish(rotorhdl.identity(options.network(args), **options.target(args)), args)

@@ -1,0 +1,36 @@
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+import rotorhdl
+
+from ..errors import printable
+from . import options
+from .terminal import print_json
+
+
+def arguments(parser: ArgumentParser) -> None:
+    options.add_network(parser)
+    parser.add_argument("result", metavar="RESULT", nargs="?", help="a saved result to draw, in place of a new run")
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="ending in .png or .svg")
+    parser.add_argument(
+        "--kind",
+        choices=["values", "error", "faults", "state", "heights", "gap", "roundness"],
+        help="values: as in Figure 5; error: against N; faults: error against fault rate; state: a lattice's rotors; "
+        "heights: a sandpile's; gap: from an infinite lattice's limit; roundness: of a blob (default: whichever suits)",
+    )
+    options.add_simulator(parser)
+
+
+def main(args: Namespace) -> None:
+    network, chips = options.network(args), options.chips(args)
+    rotorhdl.plot(
+        network,
+        args.output,
+        kind=args.kind,
+        chips=chips,
+        result=args.result,
+        seed=args.seed or 0,
+        simulator=args.simulator,
+    )
+    print_json({"file": args.output}) if args.json else print(f"wrote {printable(args.output)}")

@@ -1,0 +1,30 @@
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+import rotorhdl
+
+from ..errors import Error
+from . import options
+from .terminal import print_json, table
+
+
+def arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the sweep, in TOML")
+    parser.add_argument("-o", "--output", metavar="DIR", help="default: build/sweep-<the file's name>")
+    parser.add_argument("--jobs", type=options.whole, metavar="N", help="local processes (default: one per core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def main(args: Namespace) -> None:
+    rows = rotorhdl.sweep(args.file, args.output, workers=args.jobs, scheduler=args.scheduler)
+    if args.json:
+        print_json({"jobs": rows})
+    else:
+        cells = [
+            [f"{value:.5g}" if isinstance(value, float) else "" if value is None else value for value in row.values()]
+            for row in rows
+        ]
+        table([list(rows[0]), *cells], indent="")
+    if failed := sum(row["error"] is not None for row in rows):
+        raise Error(f"{failed} of {len(rows)} jobs failed; the others are in the table")

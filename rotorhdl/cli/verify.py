@@ -1,0 +1,69 @@
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+import rotorhdl
+
+from ..errors import BadInput, Error
+from . import options
+from .terminal import print_json, table
+
+
+def arguments(parser: ArgumentParser) -> None:
+    options.add_network(parser)
+    parser.add_argument("--level", choices=["rtl", "netlist", "bitstream"], default="rtl", help="default: rtl")
+    parser.add_argument("--board", help="for the netlist and the bitstream (default: icebreaker)")
+    parser.add_argument("--bitstream", metavar="FILE", help="check this .bin, not the one that a default build makes")
+    parser.add_argument("--formal", action="store_true", help="prove the fabric by induction instead of simulating it")
+    parser.add_argument("--vcd", metavar="FILE", help="write a waveform")
+    parser.add_argument("--native", action="store_true", help="synthesise with the tools on PATH")
+    options.add_simulator(parser)
+    options.add_hardware(parser)
+
+
+def _prove(args: Namespace) -> None:
+    if args.level != "rtl" or args.vcd or args.bitstream:
+        raise BadInput("--formal does not go with --level, --vcd or --bitstream")
+    proof = rotorhdl.prove(options.network(args), options.chips(args), **options.hardware(args))
+    if args.json:
+        # Nothing is simulated, but scripts find the usual keys.
+        usual = {"match": proof.proved, "cycles": 0, "moves": 0, "simulator": proof.solver, "cycles_per_second": 0}
+        print_json(usual | asdict(proof))
+    elif proof.proved:
+        print(f"proved by induction, with {proof.solver}, in {proof.claims:,} claims:")
+        table([["chips are conserved"], ["no queue overflows"], ["each cell sends by its rule, in rotor order"]])
+    if not proof.proved:
+        raise Error(f"the solver refutes the claim that {proof.refuted}")
+
+
+def main(args: Namespace) -> None:
+    if args.formal:
+        return _prove(args)
+    outcome = rotorhdl.verify(
+        options.network(args),
+        options.chips(args),
+        level=args.level,
+        board=args.board,
+        vcd=args.vcd,
+        simulator=args.simulator,
+        image=args.bitstream,
+        native=args.native,
+        **options.hardware(args),
+    )
+    if args.json:
+        print_json(asdict(outcome))
+    elif outcome.match:
+        print(
+            f"match: {outcome.cycles:,} clocks and {outcome.moves:,} moves "
+            f"({outcome.simulator}, {outcome.cycles_per_second:,.0f} clocks/s)"
+        )
+        table(outcome.outputs.items(), len(outcome.outputs))
+        print(
+            "checked: "
+            + "; ".join(outcome.checked)
+            + f"; {outcome.block_rams} block RAMs" * (outcome.block_rams is not None)
+        )
+    if not outcome.match:
+        raise Error(f"mismatch: {outcome.problem}")
+    return None
