@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -38,10 +39,38 @@ def default_chips(vertices: int) -> int:
     return 10 ** (5 + len(str(vertices)))
 
 
+def _circuit_chips(schematic: Schematic, vertices: int) -> int:
+    """Chips stand for current, and the smallest conductances get few. So each tenfold in their range, past the
+    first three, asks for ten times more.
+    """
+    decades = [math.log10(g.numerator) - math.log10(g.denominator) for *_, g in schematic.resistors] or [0]
+    return default_chips(vertices) * 10 ** min(max(int(max(decades) - min(decades) + 1e-9) - 3, 0), 12)
+
+
 def unused_name(name: str, *taken: Container[str]) -> str:
     while any(name in names for names in taken):
         name += "'"
     return name
+
+
+def _short(value: Fraction) -> Fraction:
+    """``value``, to 1,000 bits if it has grown very long.
+
+    Conductances have unrelated denominators, so an exact sum of thousands takes quadratic time, and has more
+    digits than a network file may hold. The change is far below the last bit of any float that is reported.
+    """
+    top, bottom = value.numerator.bit_length(), value.denominator.bit_length()
+    if min(top, bottom) <= 4096:
+        return value
+    unit = Fraction(2) ** (top - bottom - 1000)
+    return round(value / unit) * unit
+
+
+def _total(values: Iterable[Fraction]) -> Fraction:
+    total = Fraction(0)
+    for value in values:
+        total = _short(total + value)
+    return total
 
 
 def _merged(schematic: Schematic, preferred: Sequence[str]) -> tuple[dict[str, str], dict[str, dict[str, Fraction]]]:
@@ -59,7 +88,7 @@ def _merged(schematic: Schematic, preferred: Sequence[str]) -> tuple[dict[str, s
     for _, a, b, siemens in schematic.resistors:
         a, b = leader[a], leader[b]
         if a != b:
-            between[a][b] = between[b][a] = between[a][b] + siemens if b in between[a] else siemens
+            between[a][b] = between[b][a] = _short(between[a][b] + siemens) if b in between[a] else siemens
     return leader, between
 
 
@@ -77,7 +106,7 @@ def shares(arcs: Iterable[tuple[str, Fraction]]) -> dict[str, Fraction]:
     """A rotor's shares, relative to the least, so that whole weights come out in lowest terms."""
     summed: dict[str, Fraction] = {}
     for to, share in arcs:
-        summed[to] = summed.get(to, 0) + share
+        summed[to] = _short(summed[to] + share) if to in summed else share
     least = min(summed.values())
     return {to: share / least for to, share in summed.items()}
 
@@ -111,9 +140,9 @@ def between(schematic: Schematic, a: str, b: str, *, precision: int, name: str) 
             else [back]
             for node in inner
         },
-        inputs={a: default_chips(len(inner))},
+        inputs={a: _circuit_chips(schematic, len(inner))},
         outputs={back: 0, lines[b]: 1},
-        scale=sum(conductances[a].values()),
+        scale=_total(conductances[a].values()),
         quantity="conductance",
         unit="S",
         precision=precision,
@@ -121,9 +150,7 @@ def between(schematic: Schematic, a: str, b: str, *, precision: int, name: str) 
     )
     # Whatever can be reached only through b is at b's voltage.
     known = dict.fromkeys(_flood(conductances, b, set(inner)), Node(Fraction(0)))
-    known |= {
-        node: Node(Fraction(0), v, None, sum(conductances[node].values(), Fraction(0))) for v, node in enumerate(inner)
-    }
+    known |= {node: Node(Fraction(0), v, None, _total(conductances[node].values())) for v, node in enumerate(inner)}
     return replace(network, circuit=_circuit(schematic, leader, known | {a: Node(Fraction(1))}))
 
 
@@ -174,7 +201,7 @@ def with_sources(schematic: Schematic, ground: str, *, precision: int, name: str
         for base in (max(volts for *_, volts in ties), min(volts for *_, volts in ties)):
             amps_into = {node: injected[node] for node in part if node in injected}
             for node, siemens, volts in ties:
-                amps_into[node] = amps_into.get(node, 0) + siemens * (volts - base)
+                amps_into[node] = _short(amps_into.get(node, 0) + siemens * (volts - base))
             signs = sorted({1 if amps > 0 else -1 for amps in amps_into.values() if amps}, reverse=True)
             if len(signs) < 2:
                 break
@@ -190,7 +217,7 @@ def with_sources(schematic: Schematic, ground: str, *, precision: int, name: str
             feeds |= {copies[sign][node]: sign * amps for node, amps in amps_into.items() if sign * amps > 0}
         for node in part:
             up, down = (copies[sign][node] if sign in copies else None for sign in (1, -1))
-            known[node] = Node(base, up, down, sum(conductances[node].values(), Fraction(0)))
+            known[node] = Node(base, up, down, _total(conductances[node].values()))
     if floating:
         progress.note(
             f"{printable(name)}: no DC path leads from {listing(floating)} to ground, so they have no voltage"
@@ -201,7 +228,7 @@ def with_sources(schematic: Schematic, ground: str, *, precision: int, name: str
     probe = next((node for node in unknown if node.lower().lstrip("/") in ("out", "vout")), (*unknown, ground)[0])
     circuit = replace(circuit, probe=probe, feeds=feeds)
     vertices = list(rotors) or ["(every voltage is known)"]
-    chips = circuit.share_out(default_chips(len(rotors))) if feeds else {0: 0}
+    chips = circuit.share_out(_circuit_chips(schematic, len(rotors))) if feeds else {0: 0}
     network = Network.from_rotors(
         rotors or {vertices[0]: [line]},
         inputs={vertices[v]: n for v, n in chips.items()},

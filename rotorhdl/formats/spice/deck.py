@@ -21,6 +21,9 @@ _COMMENT = re.compile(r";.*|(?:^|\s)(?:\$(?:\s|$)|//).*")
 _WORD = re.compile(r"""(?:[^\s={}'"]+|\{(?:[^{}]|\{[^{}]*\})*\}|'[^']*'|"[^"]*")++|=|\S""")
 #: These would change the circuit, so they cannot be passed over as analyses and options are.
 _UNSUPPORTED = {".if", ".elseif", ".else", ".endif", ".alter", ".connect", ".alias"}
+_SYNONYMS = {".macro": ".subckt", ".eom": ".ends", ".params": ".param", ".parameter": ".param", ".incl": ".include"}
+#: A first line like this was probably not meant as a title.
+_NO_TITLE = re.compile(r"(?i)[rvil]\S*\s+\S+\s+\S+\s+(?:dc[\s=]+)?[-+{'.0-9]|x[0-9]+\s+\S+\s+\S|\.(?!title)\w+ ")
 
 
 class Card(NamedTuple):
@@ -46,19 +49,22 @@ class Block:
 
 def _card(where: str, line: str) -> Card:
     tokens = _WORD.findall(line)
+    command = tokens[0].lower()
+    tokens[1:] = [token for token in tokens[1:] if token.lower() != "params:"]
+    if command == ".param" and len(tokens) == 3 and "=" not in tokens:  # LTspice needs no equals sign.
+        tokens.insert(2, "=")
     if "=" not in tokens:
         return Card(where, tokens, {})
     keys = [i - 1 for i, token in enumerate(tokens) if token == "="]
-    words, pairs = [word for word in tokens[: max(keys[0], 1)] if word.lower() != "params:"], {}
+    words, pairs = tokens[: max(keys[0], 1)], {}
     for key, following in zip(keys, [*keys[1:], len(tokens)]):
         value = tokens[key + 2 : following]
         if key < 1 or not value:
             raise BadInput(f"{where}: expected name=value on either side of '='")
         # Only .param takes an expression with bare spaces in it. Elsewhere, more plain words may follow.
-        whole = tokens[0].lower().startswith(".par")
-        pairs[tokens[key].lower().removeprefix("params:").lstrip(",")] = " ".join(value if whole else value[:1]).rstrip(
-            ", "
-        )
+        name = tokens[key].lower().removeprefix("params:").lstrip(",")
+        whole = command == ".param" or (name == "tc" and len(value) == 2)
+        pairs[name] = " ".join(value if whole else value[:1]).rstrip(", ")
         words += [] if whole else value[1:]
     return Card(where, words, pairs)
 
@@ -75,7 +81,7 @@ def _statements(text: str, prefix: str, first: int) -> Iterator[tuple[str, str]]
             continue
         if ";" in line or "$" in line or "//" in line:
             line = _COMMENT.sub("", line).strip()
-        if not line or line[0] in "*#":
+        if line in ("", "\\\\", "+", "+\\\\") or line[0] in "*#":
             continue
         if line[0] == "+" and not pending:
             raise BadInput(f"{prefix}line {number}: there is no line before this one for it to continue")
@@ -97,28 +103,34 @@ class _Includes:
 
     def cards(self, path: Path, text: str, section: str = "") -> Iterator[Card]:
         """A file's cards, with its includes in place. With a ``section``, only those of that part of a library."""
-        top, inside = len(self.open) == 1, ""
-        for where, line in _statements(text, "" if top else f"{printable(path.name)}, ", 2 if top else 1):
-            command = line.split(None, 1)[0].lower()
+        top, inside, began, found = len(self.open) == 1, "", "", not section
+        statements = _statements(text, "" if top else f"{printable(path.name)}, ", 2 if top else 1)
+        for where, line in statements:
+            command, *rest = line.split(None, 1) or ["*"]
+            if (command := command.lower()) in _SYNONYMS:
+                command = _SYNONYMS[command]
+                line = " ".join((command, *rest))
             if command not in (".include", ".inc", ".lib", ".endl", ".end"):
-                if inside == section and command not in (".title", ".model"):
-                    yield (
-                        _card(where, line)
-                        if command[0] != "." or command.startswith((".par", ".sub"))
-                        else Card(where, line.split(), {})
-                    )
-                elif inside == section and command == ".model":
-                    yield Card(where, line.split()[:2], {})
+                if inside == section and command not in (".title", "*"):
+                    parsed = command[0] != "." or command in (".param", ".subckt")
+                    yield _card(where, line) if parsed else Card(where, line.split(), {})
                 continue
             words = [word.strip("\"'") for word in _WORD.findall(line)[1:]]
             if command == ".end" and top:
-                return
+                if after := next(statements, None):
+                    progress.note(f"{printable(path.name)}: {after[0]} and the rest come after .end, and are not read")
+                break
             if command == ".endl":
                 inside = ""
             elif command == ".lib" and len(words) == 1 and not re.search(r"[./\\]", words[0]):
-                inside = words[0].lower()
+                inside, began = words[0].lower(), where
+                found |= inside == section
             elif command != ".end" and inside == section:
                 yield from self._include(where, path.parent, command == ".lib", words)
+        if inside:
+            raise BadInput(f"{began}: this .lib section has no .endl; to read a file of that name, use .include")
+        if not found:
+            raise BadInput(f"{printable(path.name)} has no .lib section {quote(section)}")
 
     def _include(self, where: str, folder: Path, library: bool, words: list[str]) -> Iterator[Card]:
         name, section = (words[0], words[1].lower()) if library and len(words) == 2 else (" ".join(words), "")
@@ -147,7 +159,9 @@ def read_deck(path: Path, text: str) -> Block:
     title = text.partition("\n")[0].strip()
     if title.startswith("(export"):
         raise BadInput("this is KiCad's own netlist format; export a SPICE netlist instead")
-    if re.fullmatch(r"(?i)[rvi]\S*\s+\S+\s+\S+\s+(dc\s+)?[-+{.0-9]\S*|\.(?!title)\w+ .*", title):
+    if title.startswith(("Version 4", "(kicad_sch")) or "«schematic" in title:
+        raise BadInput("this is a drawing, not a netlist; export a SPICE netlist instead")
+    if _NO_TITLE.match(title):
         progress.note(f"{printable(path.name)}: line 1 is the title, as in every SPICE, so {quote(title)} is not read")
     top = block = Block()
     opened = []
@@ -156,9 +170,11 @@ def read_deck(path: Path, text: str) -> Block:
         command = command.lower()
         if command[0] != ".":
             block.parts.append(card)
-        elif command in _UNSUPPORTED:
+        elif command.partition("(")[0] in _UNSUPPORTED:
             raise BadInput(f"{where}: {command} is not supported")
-        elif command.startswith(".par"):
+        elif command == ".step" or (command.startswith(".opt") and "rshunt" in " ".join(words).lower()):
+            progress.note(f"{printable(path.name)}: {where}: {quote(' '.join(card.words))} is not applied")
+        elif command == ".param":
             if words:
                 raise BadInput(f"{where}: expected name=value, not {quote(words[0])}")
             block.parameters |= {name: (value, where) for name, value in pairs.items()}
@@ -166,6 +182,8 @@ def read_deck(path: Path, text: str) -> Block:
             if not words or words[0].lower() in block.blocks:
                 raise BadInput(f"{where}: a subcircuit needs a name of its own")
             inner = Block(ports(words[1:]), {name: (value, where) for name, value in pairs.items()}, outer=block)
+            if len({port.lower() for port in inner.ports}) < len(inner.ports):
+                raise BadInput(f"{where}: the subcircuit {quote(words[0])} names one node twice")
             block.blocks[words[0].lower()] = block = inner
             opened.append(where)
         elif command == ".ends":
@@ -173,8 +191,10 @@ def read_deck(path: Path, text: str) -> Block:
                 raise BadInput(f"{where}: this .ends closes no .subckt")
             block = block.outer
             opened.pop()
-        elif command in (".model", ".global"):
-            (top.models if command == ".model" else top.shared).update(word.lower() for word in words)
+        elif command == ".model":
+            top.models.update(word.lower() for word in words[:1])
+        elif command == ".global":
+            top.shared.update(word.lower() for word in words)
     if opened:
         raise BadInput(f"{opened[-1]}: this .subckt has no .ends")
     return top

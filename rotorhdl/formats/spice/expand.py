@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...errors import BadInput, quote
 from ...network.circuit import Resistor
 from ...network.resistive import Schematic, Supply
+from ..text import MAX_BYTES
 from .deck import Block, Card, ports
-from .values import evaluate, number
+from .values import evaluate, is_rkm
 
 GROUND = "0"
 MAX_PARTS = 2_000_000  #: once every subcircuit is expanded
@@ -26,6 +28,8 @@ _REFUSED = {
 }
 _THERMAL = {"tc", "tc1", "tc2", "tce", "temp", "dtemp"}
 _NO_MATTER_AT_DC = {"ac", "noisy", "noise", "tol", "pwr", "mfg", "pn", "bv_max"}
+_GROUNDS = ("0", "gnd")
+_CAPITAL_M = re.compile(r"[{']?[0-9.]++M(?![eE][gG]|[iI][lL])")
 _WAVEFORM = re.compile(r"(?i)\b(pulse|sine?|pwl|exp|sffm|am|trnoise|trrandom)\b")
 
 
@@ -46,7 +50,12 @@ class _Scope:
                 raise BadInput(f"the parameter {quote(name)} depends on itself")
             return outside
         self._working.add(name)
-        self.known[name] = evaluate(self.block.parameters[name][0], self.lookup)
+        text, where = self.block.parameters[name]
+        try:
+            self.known[name] = evaluate(text, self.lookup)
+        except BadInput as error:
+            origin = "" if str(error).endswith("]") else f" [the parameter {quote(name)}, {where}]"
+            raise BadInput(f"{error}{origin}") from None
         return self.known[name]
 
     def value(self, text: str) -> Fraction:
@@ -64,25 +73,45 @@ def _subcircuit(block: Block | None, card: Card) -> Block:
     )
 
 
-def _size(block: Block, sizes: dict[Block, int], inside: tuple[Block, ...] = ()) -> int:
-    """Parts after expansion, counted without expanding, so that a few lines cannot ask for billions."""
+class _Size(NamedTuple):
+    parts: int
+    characters: int
+    depth: int
+
+
+def _size(block: Block, sizes: dict[Block, _Size], inside: tuple[Block, ...] = ()) -> _Size:
+    """The size after expansion, counted without expanding, so that a few lines cannot ask for billions."""
     if block not in sizes:
-        total = len(block.parts)
+        parts, characters, depth = 0, sum(len(text) for text, _ in block.parameters.values()), 0
         for card in block.parts:
+            parts += 1
+            characters += sum(map(len, (*card.words, *card.pairs.values())))
             if card.words[0][0] in "xX":
                 inner = _subcircuit(block, card)
-                if inner in (*inside, block) or len(inside) >= MAX_SUBCIRCUIT_DEPTH:
-                    raise BadInput(
-                        f"{card.where}: the subcircuit {quote(card.words[-1])} contains itself, or is nested "
-                        f"more than {MAX_SUBCIRCUIT_DEPTH} deep"
-                    )
-                total += _size(inner, sizes, (*inside, block))
-            if total > MAX_PARTS:
-                raise BadInput(
-                    f"{card.where}: the netlist expands to more than {MAX_PARTS:,} parts, which is the limit"
-                )
-        sizes[block] = total
+                if inner in (*inside, block):
+                    raise BadInput(f"{card.where}: the subcircuit {quote(card.words[-1])} contains itself")
+                size = _size(inner, sizes, (*inside, block)) if len(inside) < MAX_SUBCIRCUIT_DEPTH else _Size(0, 0, 0)
+                parts, depth = parts + size.parts, max(depth, size.depth + 1)
+                characters += size.characters + size.parts * len(card.words[0])
+                if len(inside) + depth > MAX_SUBCIRCUIT_DEPTH:
+                    raise BadInput(f"{card.where}: subcircuits are nested more than {MAX_SUBCIRCUIT_DEPTH} deep")
+            if parts > MAX_PARTS or characters > MAX_BYTES:
+                limit = f"{MAX_PARTS:,} parts" if parts > MAX_PARTS else f"{MAX_BYTES >> 20} MiB"
+                raise BadInput(f"{card.where}: the netlist expands to more than {limit}, which is the limit")
+        sizes[block] = _Size(parts, characters, depth)
     return sizes[block]
+
+
+def _connected(inner: Block, card: Card, node: Callable[[str], str]) -> dict[str, str]:
+    """The outer node at each port of an instance."""
+    nodes = ports(card.words[1:-1])
+    if len(nodes) != len(inner.ports):
+        raise BadInput(f"it has {len(nodes)} nodes, but {quote(card.words[-1])} has {len(inner.ports)}")
+    connected = {port.lower(): node(word) for port, word in zip(inner.ports, nodes)}
+    for port in _GROUNDS:
+        if connected.get(port, GROUND) != GROUND:
+            raise BadInput(f"its port {quote(port)} is both ground and {quote(connected[port])}; rename the port")
+    return connected
 
 
 class Expansion:
@@ -96,6 +125,9 @@ class Expansion:
         _size(top, {})
         if not top.parts:
             raise BadInput("it has no parts; remember that line 1 is the title")
+        for name, (text, _) in top.parameters.items():
+            if _CAPITAL_M.match(text):
+                self._remark("in SPICE, M means milli and Meg means mega, so these parameters are thousandths", name)
         self._expand(top, _Scope(top, {}, None), "", {}, Fraction(1))
 
     def spelling(self, node: str) -> str:
@@ -110,29 +142,31 @@ class Expansion:
             word = word.strip('"')
             if (lower := word.lower()) in outside:
                 return outside[lower]
-            name = (
-                word if lower in ("0", "gnd") or lower in self.top.shared or lower.startswith("$g_") else prefix + word
-            )
+            name = word if lower in _GROUNDS or lower in self.top.shared or lower.startswith("$g_") else prefix + word
             name = self._spellings.setdefault(name.lower(), name)
             self.schematic.nodes[name] = None
             return name
 
+        instances: set[str] = set()
         for card in block.parts:
             name, letter = prefix + card.words[0], card.words[0][0].lower()
             try:
-                many = copies * scope.value(card.pairs["m"]) if "m" in card.pairs else copies
+                inner = _subcircuit(block, card) if letter == "x" else None
+                # A subcircuit that has a parameter named m takes it as that, not as a multiplier.
+                multiplied = "m" in card.pairs and not (inner and "m" in inner.parameters)
+                many = copies * scope.value(card.pairs["m"]) if multiplied else copies
                 if many <= 0:
                     raise BadInput("m must be above 0")
-                if letter != "x":
+                if inner is None:
                     self._part(card, name, letter, node, scope, many)
                     continue
-                inner, nodes = _subcircuit(block, card), ports(card.words[1:-1])
-                if len(nodes) != len(inner.ports):
-                    raise BadInput(f"it has {len(nodes)} nodes, but {quote(card.words[-1])} has {len(inner.ports)}")
-                given = {key: scope.value(text) for key, text in card.pairs.items()}
-                # A subcircuit that has a parameter named m takes it as that, not as a multiplier.
-                many = copies if "m" in inner.parameters else many
-                connected = {port.lower(): node(word) for port, word in zip(inner.ports, nodes)}
+                if name.lower() in instances:  # The two would share their inner nodes.
+                    raise BadInput("another subcircuit has this name")
+                instances.add(name.lower())
+                connected = _connected(inner, card, node)
+                given = {key: scope.value(text) for key, text in card.pairs.items() if key != "m" or not multiplied}
+                for key in sorted(given.keys() - inner.parameters.keys()):
+                    self._remark("these parameters are passed to subcircuits that do not declare them", f"{name} {key}")
             except BadInput as error:
                 raise BadInput(f"{card.where}: {quote(name)}: {error}") from None
             self._expand(inner, _Scope(inner, given, scope), f"{name}.", connected, many)
@@ -143,7 +177,9 @@ class Expansion:
         if letter == "k":  # Coupling between inductors does nothing at DC.
             return
         if letter not in "rclvi":
-            raise BadInput(f"this is {_REFUSED.get(letter, 'a part')} that a rotor network cannot model")
+            raise BadInput(
+                f"this is {_REFUSED.get(letter, 'an unknown kind of part')}, which a rotor network cannot model"
+            )
         if len(card.words) < 3:
             raise BadInput("it needs two nodes")
         a, b = node(card.words[1]), node(card.words[2])
@@ -172,7 +208,8 @@ class Expansion:
         self.schematic.resistors.append(Resistor(name, a, b, 1 / ohms))
 
     def _ohms(self, card: Card, name: str, scope: _Scope) -> Fraction:
-        values = [word for word in card.words[3:] if word.lower() not in (*self.top.models, "noiseless")]
+        values = [word for word in card.words[3:] if word.lower() not in self.top.models]
+        values = [word for word in values if word.lower() != "noiseless"]
         values += [card.pairs[key] for key in ("r", "resistance") if key in card.pairs]
         if len(values) != 1:
             raise BadInput(f"expected one value, not {quote(' '.join(values))}" if values else "it has no value")
@@ -180,10 +217,12 @@ class Expansion:
             raise BadInput(f"its parameter {quote(min(unknown))} is not supported")
         if _THERMAL & set(card.pairs) or any(word.lower() in self.top.models for word in card.words[3:]):
             self._remark("temperature and models are left out, so these have their nominal values", name)
-        if re.match(r"[0-9.]+M(?![eE][gG]|[iI][lL])", values[0]):
+        if _CAPITAL_M.match(values[0]):
             self._remark("in SPICE, M means milli and Meg means mega, so these are milliohms", name)
-        if re.fullmatch(r"(?i)[0-9]+(meg|[kmlgt])[0-9]+", values[0]):
-            self._remark("these are read in RKM code, so that 4k7 is 4700, where ngspice by default reads 4000", name)
+        if is_rkm(values[0]) and scope.lookup(values[0].lower()) is None:
+            self._remark(
+                "these are read in RKM code, in which 4k7 is 4700 and R47 is 0.47, unlike ngspice's default", name
+            )
         return scope.value(values[0]) * (scope.value(card.pairs["scale"]) if "scale" in card.pairs else 1)
 
     def _source(
@@ -192,7 +231,7 @@ class Expansion:
         is_voltage = card.words[0][0] in "vV"
         direct, signal = _direct_value(card, scope, needed=not self.passive)
         if is_voltage and direct == 0 and not (signal and self.passive):
-            self._resistor(name, a, b, series or Fraction(0))
+            self._resistor(name, a, b, (series or Fraction(0)) / many)
         elif self.passive:
             self._remark("only resistors are measured, so these sources are left out", name)
         elif not is_voltage:  # A SPICE current source pushes from its first node, through itself, to its second.
@@ -200,7 +239,7 @@ class Expansion:
         else:
             if series:  # It goes on the side away from ground, so that the source stays grounded.
                 self.schematic.nodes[inner := f"{name}.internal"] = None
-                self._resistor(f"{name}.rser", inner, b if a == GROUND else a, series)
+                self._resistor(f"{name}.rser", inner, b if a == GROUND else a, series / many)
                 a, b = (a, inner) if a == GROUND else (inner, b)
             self.schematic.voltages.append(Supply(f"{card.where}: {quote(name)}", a, b, direct))
 
@@ -211,6 +250,9 @@ def _direct_value(card: Card, scope: _Scope, *, needed: bool) -> tuple[Fraction,
     signal_at = next((i for i, word in enumerate(words) if word.lower() == "ac" or _WAVEFORM.match(word)), len(words))
     signal = signal_at < len(words) or "ac" in card.pairs
     lowered = [word.lower() for word in card.words]
+    # With any other parameter, such as LTspice's R= or tbl=, it might not have the value that is written.
+    if unknown := set(card.pairs) - {"dc", "ac", "rser", "cpar", "rpar", "m", *(("r", "td") if signal else ())}:
+        raise BadInput(f"its parameter {quote(min(unknown))} is not supported")
     if "dc" in card.pairs:
         return scope.value(card.pairs["dc"]), signal
     if "dc" in lowered[3:-1]:
@@ -219,8 +261,6 @@ def _direct_value(card: Card, scope: _Scope, *, needed: bool) -> tuple[Fraction,
         raise BadInput(f"expected one value, not {quote(' '.join(words[:signal_at]))}")
     if signal_at:
         return scope.value(words[0]), signal
-    if unknown := set(card.pairs) - {"ac", "rser", "cpar", "rpar", "m"}:
-        raise BadInput(f"its parameter {quote(min(unknown))} is not supported")
     # With no DC value, the operating point takes the waveform's value at time 0.
     text = " ".join(words)
     if not needed or not (waveform := _WAVEFORM.search(text)):
@@ -229,7 +269,10 @@ def _direct_value(card: Card, scope: _Scope, *, needed: bool) -> tuple[Fraction,
         waveform[1].lower(),
         re.findall(r"\{[^}]*\}|'[^']*'|[^\s(),]+", text[waveform.end() :].partition(")")[0]),
     )
-    shifted = kind.startswith("sin") and len(arguments) > 5 and number(arguments[5]) != 0
+    # A phase, or a start before time 0, takes the waveform away from its first value.
+    start = {"pwl": 0, "pulse": 2, "exp": 2}.get(kind, 3)
+    shifted = any(word.startswith("-") for word in (*arguments[start : start + 1], card.pairs.get("td", "")))
+    shifted |= kind.startswith("sin") and len(arguments) > 5 and scope.value(arguments[5]) != 0
     if kind not in ("pulse", "sin", "sine", "exp", "pwl") or shifted or len(arguments) < 2:
         raise BadInput(f"give it a DC value: that of this {kind.upper()} waveform is not worked out")
     return scope.value(arguments[kind == "pwl"]), signal

@@ -20,6 +20,7 @@ _EXPONENTS = {
     "meg": 6,
     "k": 3,
     "r": 0,
+    "v": 0,
     "m": -3,
     "l": -3,
     "u": -6,
@@ -31,9 +32,11 @@ _EXPONENTS = {
 }
 _SCALES = {suffix: Fraction(10) ** power for suffix, power in _EXPONENTS.items()} | {"mil": Fraction(254, 10**7)}
 _SUFFIX = "meg|mil(?!li)|[tgkrmluµμnpf]"
-_PLAIN = re.compile(rf"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?)({_SUFFIX})?[^\W\d_]*")
-#: RKM code: the suffix stands where the decimal point would, as in 4k7 and R47.
-_RKM = re.compile(rf"(?:([+-]?[0-9]+)({_SUFFIX})|()(r))([0-9]+)[^\W\d_]*")
+#: Any other letter could be a µ in an unknown code page, so it is not passed over as a unit.
+_UNIT = "[a-zω]*"
+_PLAIN = re.compile(rf"([+-]?(?:[0-9]++\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?)({_SUFFIX})?{_UNIT}")
+#: RKM code: the suffix stands where the decimal point would, as in 4k7, R47 and 3V3.
+_RKM = re.compile(rf"(?:([+-]?[0-9]+)({_SUFFIX}|v)|()(r))([0-9]+)(?:ω|ohms?|[vafh])?")
 _TOKEN = re.compile(r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?\w*|[^\W\d][\w.]*|\*\*|\S)")
 
 _EXACT: dict[str, Callable[..., Fraction | int]] = {
@@ -43,10 +46,11 @@ _EXACT: dict[str, Callable[..., Fraction | int]] = {
     "floor": math.floor,
     "ceil": math.ceil,
     "int": int,
+    "pow": lambda base, exponent: _power(base, exponent),
+    "pwr": lambda base, exponent: _power(abs(base), exponent),
 }
-_FLOATING = {name: getattr(math, name) for name in ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "atan")} | {
-    "ln": math.log
-}
+_FLOATING = {name: getattr(math, name) for name in ("sqrt", "exp", "log10", "sin", "cos", "tan", "atan")}
+_FLOATING |= dict.fromkeys(("ln", "log"), lambda x: math.log(x))
 
 
 def number(text: str) -> Fraction | None:
@@ -57,6 +61,10 @@ def number(text: str) -> Fraction | None:
     if found := _RKM.fullmatch(text):
         return fraction(f"{found[1] or 0}.{found[5]}") * _SCALES[found[2] or "r"]
     return None
+
+
+def is_rkm(text: str) -> bool:
+    return bool(_RKM.fullmatch(text.lower()))
 
 
 def _held(value: Fraction) -> Fraction:
@@ -134,7 +142,7 @@ class _Parser:
         return fraction(math.pi) if known is None else known
 
     def call(self, name: str) -> Fraction:
-        if name not in (*_EXACT, *_FLOATING, "pow", "pwr"):
+        if name not in (*_EXACT, *_FLOATING):
             raise BadInput(f"the function {quote(name)} is not known")
         arguments = [self.sum()]
         while self.take(","):
@@ -143,20 +151,20 @@ class _Parser:
         try:
             if name in _FLOATING:
                 return fraction(_FLOATING[name](*map(float, arguments)))
-            return Fraction(_EXACT.get(name, _power)(*arguments))
+            return Fraction(_EXACT[name](*arguments))
         except TypeError:
             raise BadInput(f"{name} cannot take {len(arguments)} arguments") from None
 
 
 def evaluate(text: str, lookup: Callable[[str], Fraction | None]) -> Fraction:
     """The value of a number, a parameter or an expression. ``lookup`` gives parameters by lower-case name."""
+    if len(text) > MAX_EXPRESSION:
+        raise BadInput(f"an expression is longer than {MAX_EXPRESSION:,} characters")
     if text[:1] not in ("r", "R") and (plain := number(text)) is not None:
         return plain
     if (coded := number(text)) is not None:
         named = lookup(text.lower())
         return coded if named is None else named
-    if len(text) > MAX_EXPRESSION:
-        raise BadInput(f"an expression is longer than {MAX_EXPRESSION:,} characters")
     try:
         parser = _Parser(text, lookup)
         value = parser.sum()
