@@ -8,14 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import progress
-from ..errors import BadInput, listing, place, printable, suggestion
+from ..errors import BadInput, DoesNotFit, listing, place, printable, suggestion
 from ..files import PathLike
 from ..network import Lattice, Network, families
 from ..network.lattice import parse_site
 from ..network.numbers import count
 from ..network.weights import MAX_PRECISION
 from . import delimited, graphml, matrix_market, network_file, prism, spice
-from .question import Question
+from .question import Question, state_names
 from .tables import read_document
 from .text import read_text, suffix
 
@@ -23,6 +23,11 @@ MAX_PART_DEPTH = 16
 NETWORK_FILES = (".toml", ".json")
 NETLISTS = (".cir", ".sp", ".spice", ".net", ".ckt")
 TABLES = (".csv", ".tsv", ".txt", ".edges", ".edgelist", ".dat")
+_OTHER_FILES = {
+    **dict.fromkeys((".asc", ".qsch", ".kicad_sch", ".sch"), "it is a drawing; export a SPICE netlist from it"),
+    **dict.fromkeys((".xlsx", ".xls", ".ods"), "it is a spreadsheet; save it as CSV"),
+    **dict.fromkeys((".lab", ".sta", ".pm", ".prism"), "a chain is read from its .tra file, with the .lab beside it"),
+}
 
 
 def load(
@@ -52,7 +57,7 @@ def load(
     question = Question(
         between=None if between is None else [str(node) for node in between],
         start=None if start is None else str(start),
-        absorb=[str(name) for name in ([absorb] if isinstance(absorb, str) else absorb)],
+        absorb=state_names(absorb),
         weights=weights,
         table=table,
         decimal=decimal,
@@ -110,7 +115,12 @@ class _Loader:
                 raise BadInput(f"it is a part of itself, or parts are nested more than {MAX_PART_DEPTH} deep")
             if real not in self._known:
                 self._open.append(real)
-                self._known[real] = self._read(path, question)
+                try:
+                    self._known[real] = self._read(path, question)
+                except RecursionError:
+                    raise BadInput("its tables or brackets are nested too deeply") from None
+                except DoesNotFit as error:
+                    raise BadInput(error) from None
                 self._open.pop()
             return self._known[real]
 
@@ -135,6 +145,8 @@ class _Loader:
             graph = matrix_market.read_graph(read_text(path))
         elif kind == ".graphml":
             graph = graphml.read_graph(read_text(path))
+        elif kind in _OTHER_FILES:
+            raise BadInput(_OTHER_FILES[kind])
         else:
             known = " ".join((*NETWORK_FILES, *NETLISTS, ".tra", *TABLES, ".mtx", ".graphml"))
             raise BadInput(

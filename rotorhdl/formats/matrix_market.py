@@ -41,6 +41,7 @@ def read_graph(text: str) -> Graph:
 
     graph = Graph("matrix", dict.fromkeys(map(str, range(1, size + 1))))
     places = ((i, j) for j in range(1, size + 1) for i in range(j if symmetric else 1, size + 1))
+    seen: set[tuple[int, int]] = set()
     for number, words in rows[1:]:
         with place(f"line {number}"):
             if len(words) != (2 + (field != "pattern") if sparse else 1):
@@ -48,6 +49,10 @@ def read_graph(text: str) -> Graph:
             i, j = map(count, words[:2]) if sparse else next(places)
             if not (1 <= i <= size and 1 <= j <= size):
                 raise BadInput(f"row {quote(i)}, column {quote(j)} is outside the matrix")
+            if symmetric and i != j:
+                if (j, i) in seen:
+                    raise BadInput(f"row {j}, column {i} is given too, but a symmetric matrix lists each pair once")
+                seen.add((i, j))
             weight = Fraction(1) if field == "pattern" else fraction(words[-1])
         graph.add(str(i), str(j), weight, f"line {number}: ")
         if symmetric and i != j:

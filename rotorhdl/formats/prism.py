@@ -28,7 +28,7 @@ def _labels(text: str) -> dict[str, list[str]]:
             declaring = line.upper().startswith("#DECLARATION")
         elif declaring:
             labels |= {name: [] for name in line.split()}
-        elif declared := re.findall(r'([0-9]+)="([^"]*)"', line):
+        elif declared := re.findall(r'(?<![0-9])([0-9]+)="([^"]*)"', line):
             numbered |= dict(declared)
             labels |= {name: [] for _, name in declared}
         else:
@@ -45,6 +45,8 @@ def read(path: Path, text: str, question: Question) -> Network:
     lines = [(number, line.split()) for number, line in _lines(text) if not line.startswith(("#", "//"))]
     if not lines:
         raise BadInput("it has no transitions")
+    if kind := re.match(r"\s*# Transitions \((?!DTMC)(\w+)\)", text):
+        raise BadInput(f"it holds a {quote(kind[1])}; only discrete-time chains are read")
     (at, header), stated = lines[0], None
     with place(f"line {at}"):
         if len(header) == 2:
@@ -70,7 +72,9 @@ def read(path: Path, text: str, question: Question) -> Network:
                 raise BadInput(f"there is no state {quote(max(a, b))}: the header says that there are {size}")
             if probability < 0:
                 raise BadInput("the probability is negative")
-        states |= {a, b}
+            states |= {a, b}
+            if len(states) > MAX_VERTICES:
+                raise BadInput(f"it has more than {MAX_VERTICES:,} states, which is the limit")
         row = rows.setdefault(str(a), {})
         row[str(b)] = row.get(str(b), 0) + probability
         where.setdefault(str(a), f"line {number}: ")
@@ -80,6 +84,9 @@ def read(path: Path, text: str, question: Question) -> Network:
     if found := [lab for ending in (".lab", ".LAB", ".lab.gz") if (lab := path.with_name(stem + ending)).is_file()]:
         with place(found[0].name):
             labels = _labels(read_text(found[0]))
+    for name in (question.start, *question.absorb):
+        if name in labels and not labels[name]:
+            raise BadInput(f"no state has the label {quote(name)}")
     starts = labels.get("init", []) if question.start is None else labels.get(question.start) or [question.start]
     if len(starts) > 1:
         raise BadInput(f"the chain could start in {listing(starts)}; choose one with --start")

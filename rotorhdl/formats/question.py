@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..errors import BadInput, quote
+from .. import progress
+from ..errors import BadInput, printable, quote
 from ..network import Network, markov, resistive
 from ..network.circuit import Resistor
+from ..network.graph import MAX_VERTICES
 from ..network.weights import MAX_PRECISION
 
 CHOICES = {
@@ -18,6 +22,9 @@ CHOICES = {
     "decimal": ("comma", "point"),
     "both_ways": ("once", "twice"),
 }
+_PREFIX = "(?:[kmuμnp]|kilo?|mega?|milli|micro|nano|giga)"
+_UNIT = re.compile(rf"({_PREFIX}|g)?(ohms?|ω|siemens)")
+_SCALED = re.compile(rf"{_PREFIX}s?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +57,23 @@ class Question:
                 raise BadInput(f"--{name.replace('_', '-')} does not apply to {kind}")
 
 
+def state_names(states: object) -> list[str]:
+    """From one state or several."""
+    return [
+        str(state) for state in (states if isinstance(states, Iterable) and not isinstance(states, str) else [states])
+    ]
+
+
+def require_nodes(nodes: int) -> None:
+    if nodes > MAX_VERTICES:
+        raise BadInput(f"it has more than {MAX_VERTICES:,} nodes, which is the limit")
+
+
+def folded(name: str) -> str:
+    """What is left of a name without the differences that are easily typed by mistake."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 class Edge(NamedTuple):
     a: str
     b: str
@@ -70,24 +94,30 @@ class Graph:
     edges: list[Edge] = field(default_factory=list)
     meaning: str | None = None  #: ``resistance`` or ``conductance``, if the file says
     rows: dict[str, str] = field(default_factory=dict)  #: the states that have a row in a matrix, and where
+    aliases: dict[str, str] = field(default_factory=dict)  #: other names by which the user may ask for nodes
 
     def add(self, a: str, b: str, weight: Fraction, where: str = "") -> None:
         self.nodes[a] = self.nodes[b] = None
         if weight or self.form != "matrix":
             self.edges.append(Edge(a, b, weight, where))
 
+    def _named(self, word: str) -> str:
+        spellings = (word, self.aliases.get(word), unicodedata.normalize("NFC", word))
+        return next((name for name in spellings if name is not None and name in self.nodes), word)
+
     def answer(self, question: Question, name: str) -> Network:
+        require_nodes(len(self.nodes))
         if question.between is not None:
-            return resistive.between(
-                self._schematic(question), *question.between, precision=question.precision, name=name
-            )
+            a, b = map(self._named, question.between)
+            return resistive.between(self._schematic(question, name), a, b, precision=question.precision, name=name)
         if question.start is None and not question.absorb:
             raise BadInput(
                 "say what to measure: --between A B if it holds resistors, or --start STATE if it is a Markov chain"
             )
-        resistances = (
-            self._meaning(question) == "resistance" if self.form == "undirected" or question.weights else False
-        )
+        weighed = bool(self.form == "undirected" or question.weights or self.meaning)
+        resistances = weighed and self._meaning(question) == "resistance"
+        if weighed and self.form == "list":
+            progress.note(f"{printable(name)}: chips cross each edge only from its first node to its second")
         rows: dict[str, dict[str, Fraction]] = {state: {} for state in self.rows}
         where = dict(self.rows)
         for a, b, weight, place in self.edges:
@@ -99,14 +129,13 @@ class Graph:
                     raise BadInput(f"{place}the entry from {quote(a)} to {quote(b)} is negative")
                 row[to] = row.get(to, 0) + (1 / weight if resistances else weight)
                 where.setdefault(state, place)
-        kind = "weights" if self.form == "undirected" or question.weights else "either"
         return markov.chain(
             rows,
             list(self.nodes),
-            question.start,
-            question.absorb,
+            None if question.start is None else self._named(question.start),
+            [self._named(state) for state in question.absorb],
             where=where,
-            kind=kind,
+            kind="weights" if weighed else "either",
             precision=question.precision,
             name=name,
         )
@@ -120,7 +149,7 @@ class Graph:
             return "conductance"
         raise BadInput("it does not say what its weights are; pass --weights resistance or --weights conductance")
 
-    def _once_each(self, question: Question) -> list[Edge]:
+    def _once_each(self, question: Question, name: str) -> list[Edge]:
         edges = [edge for edge in self.edges if edge.a != edge.b]
         if self.form == "undirected":
             return edges
@@ -142,10 +171,16 @@ class Graph:
                 "every edge is listed in both directions; pass --both-ways once if each pair is one resistor, "
                 "or --both-ways twice if it is two"
             )
+        if question.both_ways is None and (pairs := set(forth) & set(back)):
+            a, b, _ = min(pairs)
+            progress.note(
+                f"{printable(name)}: edges that are listed in both directions, such as {quote(a)} to {quote(b)}, "
+                "count as two resistors"
+            )
         return upper if question.both_ways == "once" else edges
 
-    def _schematic(self, question: Question) -> resistive.Schematic:
-        edges = self._once_each(question)
+    def _schematic(self, question: Question, name: str) -> resistive.Schematic:
+        edges = self._once_each(question, name)
         for a, b, weight, where in edges:
             if weight < 0:
                 raise BadInput(
@@ -166,9 +201,17 @@ class Graph:
 
 def meaning_of(heading: str) -> str | None:
     """What a column or an attribute of this name holds."""
-    word = heading.lower()
-    if any(prefix in word for prefix in ("kohm", "kω", "mohm", "mω", "kilo", "mega", "milli", "micro", "(ms)", "µs")):
+    spaced = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading))
+    words = re.findall(r"[^\W\d_]+", spaced.lower())
+    units = [found for word in words if (found := _UNIT.fullmatch(word))]
+    if words[:1] in (["resistance"], ["resistances"]) or words == ["r"] == [heading.lower()]:
+        meaning = "resistance"
+    elif words[:1] in (["conductance"], ["conductances"]):
+        meaning = "conductance"
+    elif units:
+        meaning = "conductance" if units[0][2] == "siemens" else "resistance"
+    else:
+        return None
+    if any(unit[1] for unit in units) or any(_SCALED.fullmatch(word) for word in words):
         raise BadInput(f"{quote(heading)} has a scaled unit; give ohms or siemens")
-    if word.startswith("resist") or "ohm" in word or word == "r":
-        return "resistance"
-    return "conductance" if word.startswith("conduct") or "siemens" in word else None
+    return meaning

@@ -37,6 +37,8 @@ def read_document(path: PathLike, *, as_json: bool = False) -> dict[str, Any]:
     try:
         if as_json or suffix(path) == ".json":
             document = json.loads(text, object_pairs_hook=_no_repeats, parse_float=Decimal)
+            if "\\ud" in text.lower():  # JSON can spell half of a surrogate pair, which no file can hold.
+                json.dumps(document, ensure_ascii=False, default=str).encode()
         else:
             document = tomllib.loads(text, parse_float=Decimal)
     except json.JSONDecodeError as error:
@@ -44,6 +46,8 @@ def read_document(path: PathLike, *, as_json: bool = False) -> dict[str, Any]:
         raise BadInput(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}") from None
     except tomllib.TOMLDecodeError as error:
         raise BadInput(f"not valid TOML: {error}") from None
+    except UnicodeEncodeError as error:
+        raise BadInput(f"{quote(error.object[error.start])} is only half of a character") from None
     except RecursionError:
         raise BadInput("its brackets are nested too deeply") from None
     except BadInput:

@@ -7,6 +7,7 @@ import gzip
 import io
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from .. import progress
@@ -22,6 +23,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PACKED = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
+    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
+}
 
 
 def suffix(path: PathLike) -> str:
@@ -33,7 +40,7 @@ def read_bytes(path: PathLike) -> bytes:
     try:
         with open(path, "rb") as file:
             raw = file.read(MAX_BYTES + 1)
-        if raw.startswith(b"\x1f\x8b"):
+        if raw.startswith(b"\x1f\x8b") and len(raw) <= MAX_BYTES:
             raw = gzip.GzipFile(fileobj=io.BytesIO(raw)).read(MAX_BYTES + 1)
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise BadInput("the gzip data is damaged or cut short") from None
@@ -57,7 +64,18 @@ def _encoding(raw: bytes) -> str:
     return declared[1].decode() if declared else "utf-8"
 
 
+def _legacy(line: bytes) -> str:
+    """One line of a file that is not all UTF-8. Two editors may have left both encodings in it."""
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return line.decode(encoding)
+    return line.decode("latin-1")
+
+
 def decode(raw: bytes, name: str = "the file") -> str:
+    for mark, what in _PACKED.items():
+        if raw.startswith(mark):
+            raise BadInput(f"it is {what}")
     encoding = _encoding(raw)
     try:
         text = raw.decode(encoding)
@@ -65,14 +83,14 @@ def decode(raw: bytes, name: str = "the file") -> str:
         raise BadInput(f"it declares the unknown encoding {encoding}") from None
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
+        if encoding.startswith(("utf-16", "utf-32")):
+            line = raw[: error.start].decode(encoding, "replace").count("\n") + 1
         if encoding != "utf-8":
             raise BadInput(f"line {line}: this is not valid {encoding.upper().removesuffix('-SIG')}") from None
-        progress.note(f"{printable(name)}: line {line} is not UTF-8, so the file is read as Latin-1 (Windows-1252)")
-        try:
-            text = raw.decode("cp1252")
-        except UnicodeDecodeError:
-            text = raw.decode("latin-1")
+        progress.note(f"{printable(name)}: line {line} is not UTF-8, so such lines are read as Latin-1 (Windows-1252)")
+        text = "\n".join(map(_legacy, raw.split(b"\n")))
     text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = text.replace("\n\ufeff", "\n")  # Files that were joined keep a mark at each seam.
     if "\0" in text:
         raise BadInput(f"line {text.count(chr(10), 0, text.index(chr(0))) + 1}: this is binary data, not text")
     if not text.strip():

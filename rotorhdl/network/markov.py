@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from .. import progress
@@ -16,10 +17,16 @@ _MOST_ROUNDING = Fraction(2, 100)
 
 
 def _rounding_allows(row: Mapping[str, Fraction], whole: int) -> bool:
-    """Whether the row's sum could be ``whole`` but for its entries' having been cut to so many decimals."""
+    """Whether the row's sum could be ``whole`` but for its entries' rounding to so many decimals, or digits."""
     miss = abs(sum(row.values(), Fraction(0)) - whole)
+    if miss > _MOST_ROUNDING * whole:
+        return False
     decimals = next((d for d in range(6) if all((p * 10**d).denominator == 1 for p in row.values())), 6)
-    return miss < Fraction(len(row), 2 * 10**decimals) and miss <= _MOST_ROUNDING * whole
+    if miss < Fraction(len(row), 2 * 10**decimals):
+        return True
+    written = [(Decimal(p.numerator) / p.denominator).normalize() for p in row.values()]
+    digits = max(len(p.as_tuple().digits) for p in written)
+    return digits >= 3 and miss < sum(Fraction(10) ** (p.adjusted() + 1 - digits) for p in written) / 2
 
 
 def _require_stochastic(rows: Rows, where: Mapping[str, str], name: str, counts_allowed: bool) -> None:
@@ -84,6 +91,8 @@ def chain(
         raise BadInput("no state absorbs, so no chip would ever leave; name one with --absorb STATE")
     if start not in moving:
         raise BadInput(f"--start: {quote(start)} absorbs, so the chain ends there at once")
+    if rowless := [state for state in lines if state not in rows and state not in named]:
+        progress.note(f"{printable(name)}: no transitions are given from {listing(rowless)}, so chips end there")
     try:
         return Network.from_rotors(
             {state: shares(row.items()) for state, row in moving.items()},
