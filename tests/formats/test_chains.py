@@ -1,0 +1,113 @@
+from fractions import Fraction as F
+
+import pytest
+
+import rotorhdl
+
+#: From a, the chance of winning is 1/3, after 2 steps on average.
+RUIN = {
+    "pandas": ",a,b,win,lose\na,0.0,0.5,0.0,0.5\nb,0.5,0.0,0.5,0.0\nwin,0,0,1,0\nlose,0,0,0,1\n",
+    "R": '"","a","b","win","lose"\n"a",0,0.5,0,0.5\n"b",0.5,0,0.5,0\n',
+    "R table": '"a" "b" "win" "lose"\n"a" 0 0.5 0 0.5\n"b" 0.5 0 0.5 0\n',
+    "Excel": "sep=;\nRuin;;;;;\n;;;;;\n;von;a;b;win;lose\n;a;;0,5;;0,5\n;b;0,5;;0,5;\n;;;;;\n",
+    "header only": "a,b,win,lose\n0,.5,0,.5\n.5,0,.5,0\n0,0,1,0\n0,0,0,1\n",
+    "labels only": "a,0,1/2,0,1/2\nb,1/2,0,1/2,0\nwin,0,0,1,0\nlose,0,0,0,1\n",
+    "padded": "from \t lose\t win\t b\t a\n b\t0\t50%\t0\t50%\n a \t50%\t0\t50%\t0\n",
+    "counts": ",a,b,win,lose\na,0,7,0,7\nb,30,0,30,0\nwin,0,0,0,0\n",
+    "margins": "from,a,b,win,lose,All\na,0,7,0,7,14\nb,3,0,3,0,6\nAll,3,7,3,7,20\n",
+    "check column": ",a,b,win,lose,Total\na,0,.5,0,.5,1\nb,.5,0,.5,0,1\n",
+    "empty column": ",a,,b,win,lose\na,0,,.5,0,.5\nb,.5,,0,.5,0\n",
+    "capital header": ",A,B,win,lose\na,0,.5,0,.5\nb,.5,0,.5,0\n",
+    "transitions": "from,to,p\na,b,.5\na,lose,.5\nb,a,.5\nb,win,.5\n",
+    "R frequencies": '"","from","to","Freq"\n"1","a","b",4\n"2","a","lose",4\n"3","b","a",2\n"4","b","win",2\n',
+}
+TRA = "4 6\n0 1 0.5\n0 3 0.5\n1 0 0.5\n1 2 0.5\n2 2 1\n3 3 1\n"
+
+
+@pytest.mark.parametrize("style", RUIN)
+def test_one_chain_in_many_styles(load, style):
+    analysis = rotorhdl.analyze(load("c.csv", RUIN[style], start="a"))
+    assert analysis.chances == {"win": F(1, 3), "lose": F(2, 3)}
+    assert analysis.moves_per_chip == 2
+
+
+@pytest.mark.parametrize("header", ["", "0,1,2\n"])
+def test_states_without_labels_count_from_0(load, header):
+    network = load("c.csv", header + "0.5,0.125,0.375\n0,1,0\n0,0,1\n", start=0)
+    assert rotorhdl.analyze(network).chances == {"1": F(1, 4), "2": F(3, 4)}
+
+
+def test_states_may_have_the_names_of_an_edge_lists_columns(load):
+    network = load("c.csv", "start,next,end\n0.5,0.5,0\n0,0,1\n0,0,1\n", start="start")
+    assert rotorhdl.analyze(network).moves_per_chip == 3
+
+
+def test_accents_match_however_they_are_stored(load):
+    assert load("c.csv", ",é,b\ne\u0301,.5,.5\n", start="e\u0301").lines == ("b",)
+
+
+def test_absorb_names_more_states_and_the_first_is_the_estimate(load):
+    result = rotorhdl.run(load("c.csv", RUIN["pandas"], start="a", absorb="b"))
+    assert (result.network.quantity, result.estimate) == ("chance of b", 0.5)
+
+
+@pytest.mark.parametrize("row", [["0.1667"] * 6, ["0.33"] * 3, ["0.952", "0.0476"]])
+def test_rows_that_miss_by_rounding_are_normalised(load, caplog, row):
+    network = load("c.csv", "," + ",".join("uvwxyz"[: len(row)]) + "\ns," + ",".join(row), start="s")
+    assert rotorhdl.analyze(network).exact == F(row[0]) / sum(map(F, row))
+    assert "'s' miss 1 by rounding" in caplog.text
+
+
+def test_a_state_without_a_row_is_pointed_out(load, caplog):
+    load("c.csv", ",rain,sunn\nrain,.5,.5\nsun,.5,.5\n", start="sun")
+    assert "no transitions are given from 'sunn'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",a,b\na,0.5,0.4\nb,0,1\n", "line 2: the row of 'a' adds up to 0.9"),
+        (",a,b\na,0.5,0.49\nb,0,1\n", "adds up to 0.99"),
+        (",a,b\na,0.5,0\nb,0.5,1\n", "transpose"),
+        (",a,b\na,1.5,-0.5\nb,0,1\n", "line 2: the entry from 'a' to 'b' is negative"),
+        (",a,b\na,0.5,0.5\nb,0.5,0.5\n", "--absorb"),
+        (",a,b,c,d\na,0,.5,0,.5\nb,0,0,1,0\nc,0,1,0,0\n", "no path leads from there to an absorbing state"),
+        (",a,b\na,NA,1\n", "line 2: 'NA' is not a number"),
+        (",a,b\na,0,1\na,0,1\n", "line 2: two rows are named 'a'"),
+        (",a,b,c\na,1,2,3\nb,4,5\n", "line 3 has 3 cells, but line 2 has 4"),
+        ("s,a,b,c\na,1,2,3\nb,4,5,6,7\n", "line 2 has 4 cells, but line 3 has 5"),
+        (",a,b,Total\na,1,2,9\n", "does not hold the sums"),
+        (",x,y\nx,0,1\n", "there is no state 'a'"),
+    ],
+)
+def test_refusals(refusal, text, message):
+    assert message in refusal("c.csv", text, start="a")
+
+
+@pytest.mark.parametrize(
+    ("tra", "lab"),
+    [
+        ("# Transitions (DTMC)\n" + TRA, '# Labels\n0="init" 1="deadlock" 2="won"\n0: 0\n2: 2\n'),
+        (TRA.replace("0.5", "1/2 toss"), '0="init" 1="won"\n0: 0\n2: 1\n'),
+        (TRA.replace("4 6", "dtmc"), "#DECLARATION\ninit won\n#END\n0 init\n2 won\n"),
+    ],
+    ids=["PRISM", "PRISM with actions", "Storm"],
+)
+def test_explicit_models_with_their_labels(load, tmp_path, tra, lab):
+    (tmp_path / "c.lab").write_text(lab)
+    analysis = rotorhdl.analyze(load("c.tra", tra, absorb=["won"]))
+    assert (analysis.exact, analysis.moves_per_chip) == (F(1, 3), 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (TRA, "--start"),
+        (TRA.replace("4 6", "4 7"), "promises 7 transitions"),
+        (TRA.replace("4 6", "3 6"), "line 3: there is no state 3"),
+        (TRA.replace("4 6", "mdp"), "only discrete-time"),
+        ("# Transitions (CTMC)\n" + TRA, "only discrete-time"),
+    ],
+)
+def test_bad_explicit_models(refusal, text, message):
+    assert message in refusal("c.tra", text)
