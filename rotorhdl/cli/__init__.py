@@ -80,8 +80,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    # These unwind as Ctrl-C does, so that no tool is left running and no file half written.
-    previous = {n: signal.signal(n, _stop) for name in ("SIGTERM", "SIGHUP") if (n := getattr(signal, name, None))}
+    # All these unwind, so that no tool is left running and no file half written.
+    stops = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        stops.append(signal.SIGHUP)
+    previous = {number: signal.signal(number, _stop) for number in stops}
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
         from .terminal import showing_progress

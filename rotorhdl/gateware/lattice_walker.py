@@ -106,7 +106,7 @@ class LatticeWalker(Engine):
             rivals = [meter.entering[j] for j in range(i) if plan.feeds[j].cell == feed.cell]
             m.d.comb += line.o.ready.eq(meter.admit[i] & ~Cat(rivals).any())
             m.d.comb += meter.entering[i].eq(line.o.ready & line.o.payload)
-            with m.If(meter.entering[i]):
+            with m.If(delayed(m, meter.entering[i], 1)):
                 start = self.lanes[feed.cell].start
                 m.d.comb += [start.valid.eq(1), start.payload.eq(address)]
 

@@ -3,7 +3,7 @@
 There are two proofs, and each assumes what the other shows about the clock before, so together they hold
 for all time. :class:`FabricClaims`: while the chips in flight are within the limit, no cell loses, makes
 or misroutes one. :class:`AdmissionClaims`: while chips are conserved, their number stays within the limit.
-Every claim is about one cell or one line, which keeps the solver's work in step with the network's size.
+Every claim is about one cell or one line: a solver could not follow one sum over the whole network.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ def _sum(terms: Sequence[Value]) -> Value:
 
 
 class Claims(Elaboratable):
-    """A design with claims about it. ``holds`` has a bit for each of ``names``; ``assumed`` is taken as set."""
+    """A design with claims about it. ``holds<i>`` is the claim ``names[i]``; ``assumed`` is taken as set."""
 
     depth = 2  #: clocks of history that the induction needs
 
@@ -62,9 +62,10 @@ class Claims(Elaboratable):
         self.claim(name, holds)
 
     def ports(self) -> list[Signal]:
-        self.holds, self.assumed = Signal(len(self.names), name="holds"), Signal(name="assumed")
-        self.m.d.comb += [self.holds.eq(Cat(self._claims)), self.assumed.eq(Cat(self._assumptions).all())]
-        return [*self.free, self.holds, self.assumed]
+        holds, assumed = [Signal(name=f"holds{i}") for i in range(len(self.names))], Signal(name="assumed")
+        self.m.d.comb += [port.eq(claim) for port, claim in zip(holds, self._claims)]
+        self.m.d.comb += assumed.eq(tree(operator.and_, self._assumptions))
+        return [*self.free, *holds, assumed]
 
     def elaborate(self, platform: Any) -> Module:
         return self.m
@@ -77,7 +78,7 @@ class FabricClaims(Claims):
         super().__init__()
         m, network = self.m, plan.network
         m.submodules.fabric = fabric = Fabric(plan, cell=cell)
-        self.depth, self.most_out = plan.line_latency + 2, fabric.most_out
+        self.depth, self.most_out = max(plan.line_latency + 1, 2), fabric.most_out
         run = self.any_value(1)
         m.d.comb += fabric.run.eq(run)
 
@@ -102,7 +103,7 @@ class FabricClaims(Claims):
                 self._assumptions.append(one.queue + (one.arrivals if wide else _sum(terms)) <= plan.most_in_flight)
             self._cell(name, one, run)
         if not plan.options.all_at_once:
-            ready = delayed(m, Const(1), plan.line_latency + 1, "filled")
+            ready = delayed(m, Const(1), plan.line_latency, "filled")
             for line, output in zip(plan.lines, fabric.outputs):
                 terms = into[len(network) + line]
                 while len(terms) > 1:

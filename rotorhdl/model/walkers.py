@@ -17,7 +17,7 @@ from ..plan.table import Node, TablePlan
 from .cycle import CLOCK, CYCLES, IN_FLIGHT, MOVES, SOURCE, CycleModel
 
 _NONE = -1
-_DECIDE, _ONWARD, _LEAVES = 3, 4, 5
+_DECIDE, _ONWARD, _LEAVES, _FED = 3, 4, 5, 6
 _END, _SOURCE, _LINE, _ROTOR, _WEIGHTED, _SPLITTER = (int(kind) for kind in Node)
 
 
@@ -89,22 +89,26 @@ def _lattice_clocks(
                 chips[lane, stage] = chips[lane, stage - 1] if stage else _NONE
             decide[lane], wait[lane], read[lane], chosen[lane] = wait[lane], read[lane], chosen[lane], 0
 
-        # A lane takes a new chip if it may, and otherwise one from its first queue that has one.
-        for i in range(len(sources)):
-            cell, lane = sources[i, 0], lane_of[sources[i, 0]]
-            if room and chips[lane, 0] == _NONE and (spacing == 0 or t % (spacing * len(sources)) == i * spacing):
-                if sources[i, 1] and remaining[i]:
-                    chips[lane, 0], chosen[lane] = 2 * cell + 1, 2 * address_of[cell] + 1
-                    remaining[i] -= 1
-                    counters[IN_FLIGHT] += 1
-                sources[i, 1] = 1  # An input line's first offer is its odd lot, which here is empty.
+        # A lane takes the chip that was fed to it in the last clock, or else one from its first queue that has one.
         for lane in range(len(chips)):
+            cell, chips[lane, _FED] = chips[lane, _FED], _NONE
+            if cell != _NONE:
+                chips[lane, 0], chosen[lane] = 2 * cell + 1, 2 * address_of[cell] + 1
             for queue in range(first_queue[lane], first_queue[lane + 1]):
                 if chosen[lane]:
                     break
                 cell = _pop(rings, ends, level, queue, t)
                 if cell != _NONE:
                     chips[lane, 0], chosen[lane] = 2 * cell, 2 * address_of[cell] + 1
+
+        for i in range(len(sources)):
+            cell, lane = sources[i, 0], lane_of[sources[i, 0]]
+            if room and chips[lane, _FED] == _NONE and (spacing == 0 or t % (spacing * len(sources)) == i * spacing):
+                if sources[i, 1] and remaining[i]:
+                    chips[lane, _FED] = cell
+                    remaining[i] -= 1
+                    counters[IN_FLIGHT] += 1
+                sources[i, 1] = 1  # An input line's first offer is its odd lot, which here is empty.
     return clocks
 
 
@@ -133,7 +137,7 @@ class LatticeModel(CycleModel):
             np.cumsum([0, *map(len, plan.inlets)]),
             queue_of,
             *_queues(len(pairs), plan.most_in_flight),
-            np.full((plan.lanes, _LEAVES + 1), _NONE),
+            np.full((plan.lanes, _FED + 1), _NONE),
             np.array([(cell, 0) for cell in plan.window.cells[plan.sources]]),
             plan.admission.threshold,
             plan.admission.spacing,

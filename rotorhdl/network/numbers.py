@@ -22,7 +22,7 @@ Counts = NDArray[Any]  #: dtype ``object``, holding Python integers, so that no 
 MAX_DIGITS = 4000  #: in any number that is read
 MAX_EXPONENT = 300  #: values and weights lie within 10^±this, so that they have a float
 
-_DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]{1,9}))?")
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE]([+-]?[0-9]{1,9}))?")
 _GROUPING = re.compile(r"(?<=[0-9])_(?=[0-9])")
 _LARGEST = 10**MAX_EXPONENT
 

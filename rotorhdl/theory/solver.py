@@ -18,7 +18,7 @@ from .. import progress
 from ..errors import Error
 from ..network import Network, State
 from ..network.interleave import advanced, arc_share, flows, last_arc, tail_weights
-from ..network.numbers import Counts, Ints, counts, zeros
+from ..network.numbers import Counts, Ints, counts
 from . import traps
 from .laplacian import laplacian
 
@@ -126,7 +126,9 @@ class _Correction:
         return done
 
     def pop_cycles(self, budget: int) -> bool:
+        before = self._fired.copy()
         left = _pop_cycles(*self._tables, self.rotor, self._fired, budget)
+        self.busiest = int(np.argmax(before - self._fired))
         self.moves += budget - left
         return left > 0
 
@@ -135,21 +137,25 @@ def solve(network: Network, placed: Counts, guess: Counts | None = None) -> Stat
     """The state in which routing the ``placed`` chips ends."""
     with progress.task("Solving"):
         work = _Correction(network, placed, laplacian(network).visits(placed) if guess is None else guess)
-        budget, leaps = 20_000 + 1000 * len(network.target), 0
+        budget = usual = 20_000 + 1000 * len(network.target)
+        leaps = short = 0
         while not ((balanced := work.balance(budget)) and work.pop_cycles(budget)):
             if work.moves > MAX_MOVES or leaps > _MAX_LEAPS:
                 raise Error(
                     f"{network.name}: gave up after {work.moves:,} correcting moves; "
                     "chips stay too long in parts of this network"
                 )
-            leap = zeros(len(network))
-            if not network.keeps:
-                find = traps.unwind if balanced else traps.escape
-                leap, leaps = find(network, work.odometer, work.rotor, work.surplus), leaps + 1
-            if np.abs(leap).sum() > budget:
-                work.jump_to(work.odometer + leap)
+            if network.keeps:
+                continue
+            odometer, leaps = work.odometer, leaps + 1
+            if balanced:
+                leap = traps.unwind(network, odometer, work.rotor, work.busiest)
             else:
-                budget = min(2 * budget, max(budget, _BATCH))
+                leap = traps.escape(network, odometer, work.rotor, work.surplus)
+            work.jump_to(odometer + leap)
+            # Where leaps gain less than walking does, walk for longer between them.
+            short = short + 1 if np.abs(leap).sum() < budget else 0
+            budget = max(usual, min(usual << min(short // 4, 20), _BATCH))
     odometer = work.odometer
     _, tallies = network.gather(flows(network, odometer))
     return State(work.rotor, tallies, counts(work.surplus + network.keeps), odometer)

@@ -17,7 +17,6 @@ from scipy.sparse.csgraph import connected_components
 from ..network import Network
 from ..network.interleave import arc_share, last_arcs, tail_weights
 from ..network.numbers import Counts, Ints, Mask, counts, zeros
-from .certificate import on_cycles
 from .laplacian import Laplacian, laplacian
 
 _OFTEN = 16  #: crossings of an arc, from which on its flow is taken to be smooth
@@ -70,18 +69,15 @@ def escape(network: Network, odometer: Counts, rotor: Ints, surplus: Ints) -> Co
     return _limited(network, trap, Laplacian(network, trap).visits(chips), odometer, rotor, short=0)
 
 
-def unwind(network: Network, odometer: Counts, rotor: Ints, surplus: Ints) -> Counts:
-    """A change that takes back the laps of a trap whose last-used arcs all stay inside it."""
-    fired = odometer > 0
-    cycle = on_cycles(network, rotor, fired)
+def unwind(network: Network, odometer: Counts, rotor: Ints, v: int) -> Counts:
+    """A change that takes back the laps of the trap round ``v``, if no last-used arc leads out of it."""
+    fired, last = odometer > 0, last_arcs(network, rotor)
+    basins = _components(network, last[fired], "weak")
+    closed = ~np.isin(basins, basins[~fired | (network.target[last] >= len(network))])
     lap = zeros(len(network))
-    if not len(cycle):
+    if not closed[v]:
         return lap
-    lap[cycle[0]] = -1
-    basins = _components(network, last_arcs(network, rotor)[fired], "weak")
-    # Other cycles nearby may be in the same trap, so look at all that cannot yet reach the outside.
-    ends = network.target[last_arcs(network, rotor)] >= len(network)
-    closed = ~np.isin(basins, basins[~fired | ends])
+    lap[v] = -1
     labels = _traps(network, Laplacian(network, closed).visits(lap))
-    trap = labels == labels[cycle[0]]
+    trap = labels == labels[v]
     return _limited(network, trap, Laplacian(network, trap).visits(lap), odometer, rotor, short=1)

@@ -12,9 +12,11 @@ from typing import Any, NamedTuple
 
 from ..errors import BadInput, DoesNotFit, quote
 from ..plan.base import Plan
+from ..plan.lattice import LatticePlan
 from . import tools, verilog
 from .boards import Board
 from .clocks import Clock
+from .floorplan import place_lanes
 
 _ROUTE_SECONDS = 3 * 3600
 
@@ -187,6 +189,13 @@ class Ecp5(Flow):
     def _device(self, platform: Any) -> list[object]:
         package = platform._nextpnr_package_options[platform.package].upper()
         return [platform._nextpnr_device_options[platform.device], "--package", package, "--speed", platform.speed]
+
+    def synthesise(self, plan: Plan, clock: Clock, folder: Path) -> None:
+        super().synthesise(plan, clock, folder)
+        if isinstance(plan, LatticePlan):
+            netlist = json.loads((folder / "netlist.json").read_text())
+            place_lanes(netlist["modules"]["top"]["cells"], self.platform.device)
+            (folder / "netlist.json").write_text(json.dumps(netlist))
 
     def _pack(self, folder: Path) -> None:
         self._reload(folder, "--textcfg", "top.config")

@@ -36,14 +36,15 @@ def _solver() -> tuple[str, tools.Tool]:
 def _failing(claims: Any, solver: str) -> str | None:
     ports = claims.ports()
     inputs = "".join(f", input [{len(free) - 1}:0] {free.name}" for free in claims.free)
-    connections = "".join(f", .{free.name}({free.name})" for free in claims.free)
-    asserts = "".join(f"    claim{i}: assert (holds[{i}]);\n" for i in range(len(claims.names)))
+    connections = "".join(f", .{port.name}({port.name})" for port in ports)
+    wires = ", ".join(port.name for port in ports[len(claims.free) :])
+    asserts = "".join(f"    claim{i}: assert (holds{i});\n" for i in range(len(claims.names)))
     with tempfile.TemporaryDirectory(prefix="rotorhdl-") as scratch:
         folder = Path(scratch)
         (folder / "design.il").write_text(verilog.rtlil(claims, "claims", ports))
         (folder / "proof.v").write_text(
-            f"module proof(input clk{inputs});\n  wire [{len(claims.names) - 1}:0] holds;\n  wire assumed;\n"
-            f"  claims claims(.clk(clk), .rst(1'b0), .holds(holds), .assumed(assumed){connections});\n"
+            f"module proof(input clk{inputs});\n  wire {wires};\n"
+            f"  claims claims(.clk(clk), .rst(1'b0){connections});\n"
             f"  always @* begin\n    assume (assumed);\n{asserts}  end\nendmodule\n"
         )
         (folder / "proof.sby").write_text(

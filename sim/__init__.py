@@ -1,0 +1,1 @@
+"""Runnable simulations: ``python -m sim.bench`` and ``python -m sim.paper``."""

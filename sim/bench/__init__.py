@@ -1,0 +1,1 @@
+"""The benchmark: ``python -m sim.bench``. ``docs/performance.md`` gives its methods."""

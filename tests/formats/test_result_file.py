@@ -1,0 +1,111 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+import rotorhdl
+from rotorhdl import BadInput, Refused
+from rotorhdl.network.result import Table
+from tests.support import ELECTRIC, EXAMPLES
+
+
+@pytest.fixture
+def saved(tmp_path):
+    path = tmp_path / "result.json"
+    rotorhdl.save(rotorhdl.run(ELECTRIC, 7), path)
+    return path
+
+
+def edited(path, change):
+    document = json.loads(path.read_text())
+    change(document)
+    path.write_text(json.dumps(document))
+    return path
+
+
+def test_a_result_of_format_1_opens():
+    """This file was written by the first release, and must never be written again."""
+    assert rotorhdl.check(ELECTRIC, EXAMPLES.parent / "tests" / "formats" / "result-format-1.json") is None
+
+
+@pytest.mark.parametrize(
+    ("spec", "chips", "options"),
+    [
+        ("grid:4", 10**40, {}),
+        ("grid:4", 999, {"rule": "sandpile"}),
+        ("line:5", 99, {"rounds": 4}),
+        ("z2", 60, {}),
+        ("blob", 300, {}),
+        ("blob", 25_000, {}),
+        ("disk:90", 40, {}),
+        (EXAMPLES / "bridge.cir", None, {}),
+    ],
+)
+def test_what_is_saved_checks_until_one_rotor_is_changed(tmp_path, spec, chips, options):
+    path, result = tmp_path / "result.json", rotorhdl.run(spec, chips, **options)
+    rotorhdl.save(result, path)
+    rotorhdl.check(spec, path, chips)
+    if len(result.rotors) > 20_000:
+        assert path.stat().st_size < 4 * len(result.rotors)
+    rotors = result.rotors.array.copy()
+    rotors[next(iter(result.network.inputs))] ^= 1
+    rotorhdl.save(replace(result, rotors=Table(result.rotors.names, rotors, result.rotors.shown)), path)
+    with pytest.raises(Refused):
+        rotorhdl.check(spec, path)
+
+
+@pytest.mark.parametrize(
+    ("change", "test"),
+    [
+        (lambda d: d["outputs"].update(out1=4, out2=3), "tally"),
+        (lambda d: d.update(moves=45), "tally"),
+        (lambda d: d.update(estimate=0.8), "tally"),
+        (lambda d: d["odometer"].update(c=12), "balance"),
+        (lambda d: d["odometer"].update(c=-4), "balance"),
+        (lambda d: d["chips"].update(a=8), "balance"),
+        (lambda d: d.update(standing={"a": 1}), "balance"),
+        (lambda d: d["rotors"].update(c=1), "rotors"),
+        (lambda d: d["rotors"].update(c=10**30), "rotors"),
+        (lambda d: d["network"].update(digest="0"), "network"),
+        (lambda d: d["how"].update(rule="random"), "rule"),
+    ],
+)
+def test_forgeries_are_refused_by_name(saved, change, test):
+    with pytest.raises(Refused) as refusal:
+        rotorhdl.check(ELECTRIC, edited(saved, change))
+    assert refusal.value.test == test
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda d: d.update(format=2), "newer"),
+        (lambda d: d.pop("rotors"), "'rotors' is missing"),
+        (lambda d: d["rotors"].pop("c"), "'c' is missing"),
+        (lambda d: d["outputs"].update(out1="5"), "whole number"),
+        (lambda d: d["odometer"].update(zz=1), "no 'zz'"),
+        (lambda d: d.update(odometer=[]), "odometer"),
+        (
+            lambda d: d.update(rotors={"packed": "zlib of the byte planes of int64 differences", "base64": "!"}),
+            "damaged",
+        ),
+    ],
+)
+def test_damage_gets_a_clear_message(saved, change, cause):
+    with pytest.raises(BadInput, match=f"result.json.*{cause}"):
+        rotorhdl.check(ELECTRIC, edited(saved, change))
+
+
+def test_a_file_cut_anywhere_gets_a_clear_message(saved):
+    whole = saved.read_text().rstrip()
+    for length in range(0, len(whole), 37):
+        saved.write_text(whole[:length])
+        with pytest.raises(BadInput, match=r"result\.json"):
+            rotorhdl.check(ELECTRIC, saved)
+
+
+def test_another_start_state_or_input_is_refused(saved):
+    with pytest.raises(Refused, match="another network"):
+        rotorhdl.check(rotorhdl.load(ELECTRIC).with_state({"c": 1}), saved)
+    with pytest.raises(Refused, match="other chips"):
+        rotorhdl.check(ELECTRIC, saved, 8)
