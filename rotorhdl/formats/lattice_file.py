@@ -66,7 +66,7 @@ def from_document(document: dict[str, Any], name: str) -> Lattice:
             raise BadInput("radius must be from 0 to 2^24")
         if limit := table.get("limit"):
             require_keys(limit, {"text": str, "value": NUMBER}, required=("text", "value"))
-        lattice = Lattice(
+        return Lattice(
             sites["inputs"],
             _steps(table["steps"]) if "steps" in table else COMPASS,
             regions,
@@ -78,9 +78,6 @@ def from_document(document: dict[str, Any], name: str) -> Lattice:
             name=name,
             **{key: table[key] for key in ("radius", "outside", "state", "seed", "patch", "aggregate") if key in table},
         )
-        if lattice.outside in [lattice.site_name(site) for site in lattice.sinks]:
-            raise BadInput(f"outside: {quote(lattice.outside)} is already the name of a line in [outputs]")
-        return lattice
 
 
 def to_document(lattice: Lattice) -> dict[str, Any]:

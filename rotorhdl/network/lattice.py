@@ -116,6 +116,8 @@ class Lattice:
         for site in self.sources:
             if not self.holds(*np.array(site)):
                 raise BadInput(f"the source {self.site_name(site)} is outside the lattice")
+        if self.outside is not None and self.outside in [EDGE, *map(self.site_name, self.sinks)]:
+            raise BadInput(f"outside: {quote(self.outside)} is already the name of a line in [outputs]")
         if self.aggregate and (self.sinks or self.finite):
             raise BadInput("a lattice that aggregates has no sinks and no bounds")
         states = min(map(len, self.rotors))

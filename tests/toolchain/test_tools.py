@@ -45,7 +45,9 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 
 def test_ctrl_c_leaves_no_process_and_no_cache_entry(empty_cache, tmp_path):
     compiler = tmp_path / "slow-compiler"
-    compiler.write_text(f'#!/bin/sh\n[ "$1" = --version ] && echo 1 && exit\nsleep 100 &\necho $! > {tmp_path}/child\nwait\n')
+    compiler.write_text(
+        f'#!/bin/sh\n[ "$1" = --version ] && echo 1 && exit\nsleep 100 &\necho $! > {tmp_path}/child\nwait\n'
+    )
     compiler.chmod(0o755)
     command = [sys.executable, "-m", "rotorhdl", "run", ELECTRIC, "--on", "rtl"]
     with subprocess.Popen(command, env=os.environ | {"CXX": str(compiler)}, stderr=subprocess.PIPE, text=True) as run:
