@@ -107,7 +107,8 @@ def routed(plan: Plan, recipe: Recipe) -> tuple[Path, dict[str, Any]]:
         with progress.task("Placing and routing"):
             report = flow.route(folder, recipe.seed, plan.network.name)
         (folder / "routed-report.json").write_text(json.dumps(report._asdict()))
-        return ["routed.json", "routed-report.json", "nextpnr.log", "yosys.log", f"top{flow.constraints}"]
+        more = [name for _, name in flow.also_routed]
+        return ["routed.json", "routed-report.json", "nextpnr.log", "yosys.log", f"top{flow.constraints}", *more]
 
     folder, _ = cache.entry("routes", _key(plan, flow, uses_pll, recipe.seed), route)
     return folder, json.loads((folder / "routed-report.json").read_text())

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +12,7 @@ from typing import Any, NamedTuple
 from ..errors import BadInput, DoesNotFit, quote
 from ..plan.base import Plan
 from ..plan.lattice import LatticePlan
-from . import tools, verilog
+from . import tools, tuning, verilog
 from .boards import Board
 from .clocks import Clock
 from .floorplan import place_lanes
@@ -38,6 +37,7 @@ class Flow(ABC):
     ram_cell: str
     #: Place and route always aims at this clock, so that its result does not depend on the one chosen.
     aim_mhz: int
+    also_routed: tuple[tuple[str, str], ...] = ()  #: the flag and name of each more file that packing needs
 
     def __init__(self, board: Board, *, native: bool = False) -> None:
         self.board, self.native = board, native
@@ -97,6 +97,7 @@ class Flow(ABC):
     def route(self, folder: Path, seed: int, name: str) -> Routed:
         """Leaves ``routed.json``. ``name`` is the network's, for the message if it does not fit."""
         arguments = [*self._pins(), "--json", "netlist.json", "--write", "routed.json", "--seed", seed]
+        arguments += [word for output in self.also_routed for word in output]
         try:
             log = self._nextpnr(folder, *arguments, log="nextpnr.log")
         except tools.ToolFailed as failure:
@@ -116,32 +117,11 @@ class Flow(ABC):
 
     def pack(self, folder: Path, clock: Clock, increment: int) -> None:
         """Set the PLL and the UART in the routed design, and make the bitstream."""
-        design = json.loads((folder / "routed.json").read_text())
-        (module,) = design["modules"].values()
-        tune(module["cells"], clock.dividers, increment)
-        (folder / "routed.json").write_text(json.dumps(design))
+        self._tune(folder, clock, increment)
         self._pack(folder)
 
-    def _reload(self, folder: Path, *output: object) -> None:
-        self._nextpnr(
-            folder, "--json", "routed.json", "--no-pack", "--no-place", "--no-route", *output, log="reload.log"
-        )
-
-
-def tune(cells: Mapping[str, Any], dividers: Mapping[str, int], increment: int) -> None:
-    """Rewrite the parameters of the PLL, and of the LUTs that hold the UART's increment."""
-    done, plls = 0, 0
-    for name, cell in cells.items():
-        parameters = cell["parameters"]
-        if found := re.fullmatch(r"increment([0-9]+)(_LC)?", name):
-            (table,) = {"LUT_INIT", "INIT", "INITVAL"} & set(parameters)
-            parameters[table] = str(increment >> int(found[1]) & 1) * 16
-            done |= 1 << int(found[1])
-        elif dividers and set(dividers) <= set(parameters):
-            parameters |= {key: f"{value:032b}"[-max(len(parameters[key]), 8) :] for key, value in dividers.items()}
-            plls += 1
-    if increment & ~done or plls != bool(dividers):
-        raise tools.ToolFailed("the PLL or the UART's rate is not in the netlist where it was put")
+    def _tune(self, folder: Path, clock: Clock, increment: int) -> None:
+        tuning.in_netlist(folder / "routed.json", clock.dividers, increment)
 
 
 def _utilisation(log: str) -> dict[str, tuple[int, int]]:
@@ -176,7 +156,8 @@ class Ice40(Flow):
         return [platform._nextpnr_device_options[platform.device], "--package", package]
 
     def _pack(self, folder: Path) -> None:
-        self._reload(folder, "--asc", "top.asc")
+        again = ["--json", "routed.json", "--no-pack", "--no-place", "--no-route", "--asc", "top.asc"]
+        self._nextpnr(folder, *again, log="reload.log")
         self.tools["icepack"].run(["top.asc", "top.bin"], folder)
 
 
@@ -185,6 +166,7 @@ class Ecp5(Flow):
     constraints, suffix = ".lpf", ".bit"
     logic_cell, ram_cell = "TRELLIS_COMB", "DP16KD"
     aim_mhz = 250
+    also_routed = (("--textcfg", "top.config"),)
 
     def _device(self, platform: Any) -> list[object]:
         package = platform._nextpnr_package_options[platform.package].upper()
@@ -197,8 +179,11 @@ class Ecp5(Flow):
             place_lanes(netlist["modules"]["top"]["cells"], self.platform.device)
             (folder / "netlist.json").write_text(json.dumps(netlist))
 
+    def _tune(self, folder: Path, clock: Clock, increment: int) -> None:
+        # nextpnr-ecp5 loses carry chains and constant inputs when it reloads a routed design, so it must not.
+        tuning.in_trellis_config(folder / "top.config", folder / "routed.json", clock.dividers, increment)
+
     def _pack(self, folder: Path) -> None:
-        self._reload(folder, "--textcfg", "top.config")
         self.tools["ecppack"].run(["--compress", "--input", "top.config", "--bit", "top.bit"], folder)
 
 

@@ -6,7 +6,12 @@ import pytest
 
 import rotorhdl
 from rotorhdl import Network
-from rotorhdl.toolchain import cache, tools
+from rotorhdl.plan.fabric import FabricPlan
+from rotorhdl.protocol import uart_increment
+from rotorhdl.toolchain import cache, tools, tuning
+from rotorhdl.toolchain.bitstream import Recipe, routed
+from rotorhdl.toolchain.clocks import pll_clocks
+from rotorhdl.toolchain.flows import flow_for
 from tests.support import ELECTRIC, EXAMPLES, ROOT, system_tool
 
 slow = pytest.mark.slow
@@ -69,10 +74,22 @@ def test_every_programmer_command_uses_what_the_tool_documents():
 
 
 @slow
-@pytest.mark.parametrize("board", ["ulx3s-25f", "tangnano9k"])
-def test_figure_2_builds_for_each_other_family(board, tmp_path):
-    built = rotorhdl.build(ELECTRIC, board, tmp_path)
-    assert built.bitstream.stat().st_size > 50_000 and 100 < built.clock_mhz <= built.fmax_mhz
+@pytest.mark.parametrize("name", ["icebreaker", "hx8k", "ulx3s-25f", "tangnano9k"])
+def test_each_family_builds_the_bits_that_it_would_with_the_clock_set_before_placement(name, tmp_path):
+    board, built = rotorhdl.boards()[name], rotorhdl.build(ELECTRIC, name, tmp_path / "built")
+    assert 50 < built.clock_mhz <= built.fmax_mhz
+
+    flow, dividers = flow_for(board), built.manifest["pll"]
+    flow.synthesise(FabricPlan(rotorhdl.load(ELECTRIC)), pll_clocks(board.family, flow.oscillator_mhz)[-1], tmp_path)
+    tuning.in_netlist(tmp_path / "netlist.json", dividers, uart_increment(board.baud, built.clock_mhz * 1e6))
+    if board.family == "ice40":
+        flow.also_routed = (("--asc", "top.asc"),)
+    flow.route(tmp_path, 1, "Figure 2")
+    if board.family == "ice40":
+        flow.tools["icepack"].run(["top.asc", "top.bin"], tmp_path)
+    else:
+        flow._pack(tmp_path)
+    assert (tmp_path / built.bitstream.name).read_bytes() == built.bitstream.read_bytes()
 
 
 @slow
@@ -102,9 +119,6 @@ def test_figure_2s_real_bitstream_answers_600_and_400(board):
 @slow
 def test_a_flipped_bit_in_a_used_lut_is_caught(tmp_path):
     """The LUT is one of the centre cell's, found by its name in the routed design."""
-    from rotorhdl.plan.fabric import FabricPlan
-    from rotorhdl.toolchain.bitstream import Recipe, routed
-
     system_tool("icebox_vlog")
     rotorhdl.build(ELECTRIC, "icebreaker", tmp_path)
     folder, _ = routed(FabricPlan(rotorhdl.load(ELECTRIC)), Recipe(rotorhdl.boards()["icebreaker"]))
