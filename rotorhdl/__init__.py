@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api.analyze import analyze
+    from .api.board import Port
     from .api.build import Build, build, program
     from .api.check import check
     from .api.doctor import doctor
     from .api.emulate import emulate
     from .api.export import export
+    from .api.identity import identity
     from .api.plot import plot
-    from .api.run import Port, identity, run
+    from .api.run import run
     from .api.sweep import sweep
     from .api.verify import prove, verify
     from .errors import BadInput, DoesNotFit, Error, LinkError, Refused
@@ -34,13 +36,15 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "api.analyze": "analyze",
+    "api.board": "Port",
     "api.build": "Build build program",
     "api.check": "check",
     "api.doctor": "doctor",
     "api.emulate": "emulate",
     "api.export": "export",
+    "api.identity": "identity",
     "api.plot": "plot",
-    "api.run": "Port identity run",
+    "api.run": "run",
     "api.sweep": "sweep",
     "api.verify": "prove verify",
     "errors": "BadInput DoesNotFit Error LinkError Refused",

@@ -56,7 +56,9 @@ def test_help_imports_nothing_heavy():
     assert not {"numpy", "scipy", "numba", "amaranth", "rich", "matplotlib"} & set(modules)
 
 
-@pytest.mark.parametrize("module", ["network.graph", "network.weights", "api.run", "api.analyze", "formats.arrays"])
+@pytest.mark.parametrize(
+    "module", ["network.graph", "network.weights", "api.run", "api.identity", "api.analyze", "formats.arrays"]
+)
 def test_docstring_examples(module):
     failed, tried = doctest.testmod(importlib.import_module(f"rotorhdl.{module}"))
     assert tried and not failed

@@ -130,8 +130,7 @@ def build(
         "network": {"name": ready.name, "digest": ready.digest},
         "board": target.name,
         "engine": plan.engine,
-        "options": chosen.chosen()
-        | ({"window": ready.window.radius} if ready.window and not ready.window.lattice.finite else {}),
+        "options": chosen.chosen() | ({"window": ready.window.radius} if ready.window and ready.infinite else {}),
         "identity": plan.identity.hex(),
         "protocol": protocol.VERSION,
         **facts,

@@ -9,15 +9,18 @@ from ..files import PathLike
 from ..formats import result_file
 from ..network import Chips, Lattice, Network, Result
 from ..network.numbers import count
-from ..theory.measure import mean_value
+from ..theory.audit import agrees, require_figures
+from ..theory.bounds import Bounds
+from ..theory.measure import unfinished_estimate
+from ..theory.sandpile import critically_loaded
 from .common import Source, loaded
+from .identity import identity_loading
 from .results import certified, checked_rounds
+from .run import run
 
 
 def network_of(source: Source, document: dict[str, Any]) -> Network:
     """The network as the result's run had it. Refuses a result of another."""
-    from .run import critically_loaded, identity_loading, run
-
     network, how = loaded(source), document["how"]
     if how.get("identity"):
         network = identity_loading(network, lambda loading: run(loading, 0, rule="sandpile"))
@@ -39,6 +42,7 @@ def check(network: Source, result: Result | PathLike, chips: Chips = None) -> No
 
     With ``chips``, it must also record just those. No chip is routed: the time grows with the number of
     arcs and the number of digits. Only a run in rounds, which has no certificate, is made again.
+    Every figure must follow from the certified state, but bounds are not worked out afresh.
     """
     document = result.as_dict() if isinstance(result, Result) else result_file.read(result)
     with place("the result" if isinstance(result, Result) else result):
@@ -54,19 +58,15 @@ def check(network: Source, result: Result | PathLike, chips: Chips = None) -> No
         raise Refused("rule", f"{rule} routing has no certificate")
     if chips is not None and ready.feed(chips) != feed:
         raise Refused("input", f"the result is for other chips: {quote(dict(document['chips']))}")
-    if rounds is not None:
-        state, _ = checked_rounds(ready, ready.placed(feed), state, rounds)
-    else:
+    if rounds is None:
         state = certified(ready, ready.placed(feed), state, rule)
-    assert state.odometer is not None
-    if ready.window and not ready.window.lattice.finite and state.tallies[-1]:
+    else:
+        state, found = checked_rounds(ready, ready.placed(feed), state, rounds)
+        estimate = unfinished_estimate(Bounds(ready), feed, state)
+        for key, true in (("largest_gap", found["largest_gap"]), ("estimate", estimate and estimate.value)):
+            if document.get(key) is not None and not agrees(document[key], true):
+                raise Refused("tally", f"{key} is {quote(document[key])}, which is not what the rounds give")
+        document = {"moves": document.get("moves")}
+    if ready.infinite and state.tallies[-1]:
         raise Refused("tally", "chips reached the edge of the window")
-    if document.get("moves") is not None and document["moves"] != state.odometer.sum():
-        raise Refused(
-            "tally", f"it claims {quote(document['moves'])} moves, but the odometer has {state.odometer.sum()}"
-        )
-    # The estimate of a circuit with sources is a voltage, and that of an unfinished run is no mean.
-    circuit, mean, claimed = ready.circuit, mean_value(ready, state), document.get("estimate")
-    if rounds is None and (circuit is None or circuit.probe is None) and claimed is not None:
-        if mean is None or float(claimed) != float(mean):
-            raise Refused("tally", f"the estimate {claimed} is not what the tallies give")
+    require_figures(ready, feed, state, document)

@@ -13,6 +13,7 @@ import numpy as np
 from ..errors import Refused, quote
 from ..model.rounds import in_rounds
 from ..network import Network, Result, State
+from ..network.lattice import Box
 from ..network.numbers import Counts, counts
 from ..network.result import Table
 from ..theory import aggregation, certificate, measure, sandpile
@@ -62,10 +63,12 @@ def _on_infinite_lattice(network: Network, feed: Mapping[int, int], state: State
         return measure.reading(mean, abs(mean - Fraction(limit.value)) + Fraction(2 * math.ulp(limit.value)))
     # A chip beyond the window is worth something between the least line value and the greatest.
     *inner, _ = network.values
+    lattice = network.window.lattice
+    worth = [*inner, *[lattice.outside_value] * (lattice.box != Box())]
     bounds = Bounds(network, rule)
-    constant = max(bounds.constant(feed, Values(network, [*inner, edge])) for edge in (min(inner), max(inner)))
+    constant = max(bounds.constant(feed, Values(network, [*inner, edge])) for edge in (min(worth), max(worth)))
     left = state.tallies.sum()
-    return measure.reading(mean, constant / left + (max(inner) - min(inner)) * bounds.sampling(left))
+    return measure.reading(mean, constant / left + (max(worth) - min(worth)) * bounds.sampling(left))
 
 
 def _whole_if_so(values: Counts, exact: bool) -> Counts:
@@ -77,7 +80,7 @@ def conclude(
 ) -> Result:
     """``astray`` is the value that injected faults may have made or lost."""
     rule, rounds, placed = how["rule"], how.get("rounds"), network.placed(feed)
-    infinite = network.window is not None and not network.window.lattice.finite
+    infinite = network.infinite
     found: dict[str, Any] = {}
     refusal = None
     try:
@@ -91,7 +94,7 @@ def conclude(
     bounds = Bounds(network, rule)
     if refusal:
         # Nothing bounds a wrong state, unless it is known how many faults made it so.
-        main = None if astray is None or infinite else measure.estimate(bounds, feed, state, astray)
+        main = None if astray is None or infinite or network.sourced else measure.estimate(bounds, feed, state, astray)
     elif infinite:
         main = _on_infinite_lattice(network, feed, state, rule)
         found |= aggregation.shape(network, state.standing) if network.keeps else {}
@@ -136,6 +139,5 @@ def read_as_abacus(result: Result, state: State) -> Result:
     network = result.network
     chances = {line: Fraction(n, state.tallies.sum()) for line, n in result.outputs.items()}
     found = {"exact_chances": chances, "topplings": result.measurements["topplings"]}
-    rounding = Fraction(network.rounding) * abs(network.scale) * (max(network.values) - min(network.values))
-    main = measure.reading(measure.mean_value(network, state) or Fraction(0), rounding)
+    main = measure.reading(measure.mean_value(network, state) or Fraction(0), Fraction(0))
     return replace(result, estimate=main.value, bound=main.bound, measurements=found)

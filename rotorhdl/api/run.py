@@ -2,45 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
-import numpy as np
-
-from .. import progress
-from ..errors import BadInput, DoesNotFit, Error, place, quote
-from ..files import PathLike
+from ..errors import BadInput, DoesNotFit, place, quote
 from ..model.rounds import in_rounds
 from ..model.sandpile import abacus as engel
 from ..network import Chips, Lattice, Network, Result, State
 from ..network.graph import Number
-from ..network.numbers import Counts, counts, fraction
-from ..plan.choose import plan_held
+from ..network.numbers import fraction
 from ..plan.fabric import FabricPlan
 from ..plan.options import OptionArguments, Options
-from ..protocol import DEFAULT_BAUD
 from ..targets import model
 from ..targets.faults import Faults, run_with_faults
 from ..targets.pace import expected_clocks
 from ..theory.bounds import Bounds
-from ..theory.sandpile import helping
+from ..theory.sandpile import critically_loaded, helping
+from .board import Port, run_on_board, window_on_board
 from .common import Source, finite, loaded, planned
 from .results import conclude, read_as_abacus
 
 TARGETS = ("model", "rtl", "board")
-
-
-@dataclass(frozen=True)
-class Port:
-    """How to reach a board. Without a ``name``, the one USB port that fits ``board`` is taken."""
-
-    name: str | None = None
-    board: PathLike | None = None
-    baud: int | None = None
-    attach: bool = False  #: only collect this run from a board that already has it
-    restart: bool = False  #: abandon any run that the board has
 
 
 def run(
@@ -66,6 +47,8 @@ def run(
     >>> result.outputs, result.estimate, result.certified
     ({'out1': 600, 'out2': 400}, 0.8, True)
     """
+    if abacus and options.get("rule", "sandpile") != "sandpile":
+        raise BadInput(f"--abacus is a sandpile, and does not go with --rule {options['rule']}")
     chosen, source = Options(**(options | {"rule": "sandpile"} if abacus else options)), loaded(network)
     _require_sense(source, chips, on, tolerance, seed, port, faults, abacus, chosen)
     how: dict[str, Any] = {"on": on, **chosen.chosen()} | ({"seed": seed} if faults or chosen.rule == "random" else {})
@@ -73,7 +56,10 @@ def run(
         window, state, how["method"] = model.route_on_lattice(source, chips, chosen.rule, seed, chosen.window)
         return conclude(window, window.feed(chips), state, how)
 
-    ready = finite(source, chips, chosen.window)
+    where, radius = port if isinstance(port, Port) else Port(port), chosen.window
+    if isinstance(source, Lattice) and on == "board" and radius is None:
+        radius = window_on_board(where)
+    ready = finite(source, chips, radius)
     feed = ready.feed(chips)
     if tolerance is not None:
         with place("--tolerance"):
@@ -93,9 +79,10 @@ def run(
         how |= {"engine": plan.engine, "faults": {"kind": faults.kind, "rate": faults.rate, "count": count}}
         astray = count * faults.harm(Bounds(ready).values)
     else:
-        where = port if isinstance(port, Port) else Port(port)
         state = (
-            _on_rtl(ready, feed, chosen, simulator, how) if on == "rtl" else _on_board(ready, feed, chosen, where, how)
+            _on_rtl(ready, feed, chosen, simulator, how)
+            if on == "rtl"
+            else run_on_board(ready, feed, chosen, where, how)
         )
         if isinstance(source, Lattice):
             require_inside(ready, state.tallies[-1])
@@ -108,7 +95,8 @@ def _require_sense(
     source: Network | Lattice, chips: Chips, on: str, tolerance: object, seed: int, port: object,
     faults: Faults | None, abacus: bool, options: Options,
 ) -> None:  # fmt: skip
-    infinite = isinstance(source, Lattice)
+    infinite, plain = isinstance(source, Lattice), source if isinstance(source, Network) else None
+    sourced = plain is not None and plain.sourced
     for wrong, complaint in (
         (on not in TARGETS, f"--on is one of {', '.join(TARGETS)}, not {quote(on)}"),
         (port is not None and on != "board", "--port, --baud, --attach and --restart need --on board"),
@@ -116,7 +104,12 @@ def _require_sense(
         (faults is not None and (infinite or options.engine == "walker" or options.lanes), "--fault is for the fabric"),
         (chips is not None and tolerance is not None, "--tolerance chooses the chips, and does not go with --chips"),
         (abacus and (chips, tolerance) != (None, None), "--abacus chooses the chips itself"),
-        (abacus and not infinite and not source.inputs, "--abacus needs an input line"),  # type: ignore[union-attr]
+        (on != "model" and options.rule in ("random", "divisible"), f"--rule {options.rule} runs on the model only"),
+        (abacus and plain and not plain.inputs, "--abacus needs an input line"),
+        (abacus and plain and plain.standing, "--abacus places its own standing chips"),
+        (abacus and plain and plain.rounding, "--abacus gives exact chances, but these weights were rounded"),
+        (abacus and sourced, "--abacus gives chances, not voltages; measure --between two nodes"),
+        (tolerance is not None and sourced and options.rule == "random", "random routing gives no bound on voltages"),
         (tolerance is not None and options.rounds is not None, "--tolerance does not go with --rounds"),
         (infinite and tolerance is not None, f"--tolerance needs a finite network, and {source.name} is infinite"),
         (
@@ -127,15 +120,6 @@ def _require_sense(
     ):
         if wrong:
             raise BadInput(complaint)
-
-
-def critically_loaded(network: Network) -> Network:
-    """With n - 1 chips on every vertex that chips can reach."""
-    return _with_heights(network, (network.states - 1) * network.live)
-
-
-def _with_heights(network: Network, heights: Counts) -> Network:
-    return replace(network, standing={int(v): int(heights[v]) for v in np.flatnonzero(heights)})
 
 
 def require_inside(window: Network, at_edge: int) -> None:
@@ -168,68 +152,3 @@ def _on_rtl(
     device.load(feed)
     device.start()
     return device.finish(expected_clocks(plan, feed))
-
-
-@contextmanager
-def _connected(port: Port) -> Iterator[Any]:
-    from ..targets.board import likely_ports, only_port
-    from ..targets.link import Connection, SerialWire
-    from ..toolchain.boards import find_board
-
-    board = find_board(port.board) if port.board is not None else None
-    name = port.name or only_port(board)
-    if port.baud is not None and port.baud < 1:
-        raise BadInput("--baud must be above 0")
-    # Boards with the same USB bridge may differ in their rate, so each likely rate is tried.
-    known = [board] if board else likely_ports().get(name, [])
-    rates = [port.baud] if port.baud else sorted({one.baud for one in known}, reverse=True) or [DEFAULT_BAUD]
-    for baud in rates:
-        with closing(SerialWire(name, baud)) as wire:
-            connection = Connection(wire)
-            if baud == rates[-1] or connection.answers():
-                yield connection
-                return
-
-
-def _on_board(network: Network, feed: dict[int, int], options: Options, port: Port, how: dict[str, Any]) -> State:
-    from ..targets.board import BoardDevice
-
-    if options.rule not in ("rotor", "sandpile"):
-        raise BadInput(f"--rule {options.rule} runs on the model only")
-    with _connected(port) as connection:
-        identity = connection.info()[1].identity
-        plan = plan_held(identity, network, options, network.placed(feed).sum()) or planned(network, feed, options)
-        device = BoardDevice(plan, connection)
-        progress.say(f"the board on {connection.wire.name} holds the {plan.engine}")
-        how |= {"engine": plan.engine, "design": identity.hex()}
-        return device.run(feed, expected_clocks(plan, feed), attach=port.attach, restart=port.restart)
-
-
-def identity(
-    network: Source, *, on: str = "model", port: Port | str | None = None, simulator: str | None = None
-) -> Result:
-    """The identity of the sandpile group, as the ``standing`` of the second of two sandpile runs.
-
-    >>> sum(identity("square:4").standing.values())
-    40
-    """
-
-    def settle(loaded: Network) -> Result:
-        return run(loaded, 0, on=on, port=port, simulator=simulator, rule="sandpile")
-
-    result = settle(identity_loading(loaded(network), settle))
-    return replace(result, how={**result.how, "identity": True})
-
-
-def identity_loading(network: Network | Lattice, settle: Callable[[Network], Result]) -> Network:
-    """Twice the fullest stable heights, less what those settle to: it is 0 in the group."""
-    if isinstance(network, Lattice):
-        raise BadInput(f"{network.name} is infinite, so it has no sandpile group")
-    if not network.safe.any():
-        raise BadInput(f"{network.name} has no vertex from which chips leave")
-    twice = 2 * counts(network.states - 1) * network.safe
-    network = replace(network, circuit=None, quantity="")
-    first = settle(_with_heights(network, twice))
-    if not first.certified or first.standing is None:
-        raise Error(f"the first of the two runs was not certified: {first.refusal}")
-    return _with_heights(network, twice - counts(first.standing.values()))

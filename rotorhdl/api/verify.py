@@ -83,7 +83,7 @@ def verify(
         outcome = compare_at_pins(
             plan, feed, pins, [f"the bitstream for {target.name}", f"its clock settings, for {mhz:g} MHz"]
         )
-    if ready.window and not ready.window.lattice.finite:
+    if ready.infinite:
         require_inside(ready, outcome.outputs.get(EDGE, 0))
     return outcome
 

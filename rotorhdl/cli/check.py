@@ -24,4 +24,7 @@ def main(args: Namespace) -> None:
     if args.json:
         print_json({"certified": True})
     else:
-        print(f"certified: {printable(args.result)} is the true result for this network, start state and input")
+        print(
+            f"certified: {printable(args.result)} is the true result for this network, start state and input "
+            "(its bounds were not worked out again)"
+        )

@@ -126,7 +126,7 @@ def with_bound(value: float, bound: float, unit: str = "") -> str:
     digits = (
         17
         if not bound or not value or math.isinf(bound)
-        else max(3, min(17, 4 + math.floor(math.log10(abs(value) / bound))))
+        else max(3, min(17, 4 + math.floor(math.log10(abs(value)) - math.log10(bound))))
     )
     text = f"{value:.{digits}g}" if digits < 16 else repr(value)
     bound += abs(float(text) - value)

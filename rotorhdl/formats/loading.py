@@ -69,7 +69,8 @@ def load(
         if isinstance(found, Lattice):
             found = found.varied(order=order, state=state, seed=seed)
             if sources is not None:
-                found = replace(found, sources={parse_site(site): count(n) for site, n in sources.items()})
+                sites = {parse_site(site): count(n) for site, n in sources.items()}
+                found = replace(found, sources=sites, limit=found.limit if set(sites) == set(found.sources) else None)
             found = found.network() if found.finite else found
         elif (order, state, sources) != (None, None, None):
             raise BadInput("--order, --state and --sources are for lattices")

@@ -140,7 +140,12 @@ def to_document(network: Network | Lattice) -> dict[str, Any]:
         return {"format": NETWORK_FORMAT, **lattice_file.to_document(network)}
     names = [*network.vertices, *network.lines]
     if network.window and len(set(names)) < len(names):  # A source that is also a sink has no plain form.
-        return to_document(network.window.lattice)
+        lattice = network.window.lattice
+        if network.standing or (network.state != lattice.network().state).any():
+            raise BadInput(
+                "a lattice whose source is also a sink cannot be written with standing chips or other states"
+            )
+        return to_document(replace(lattice, sources=dict(zip(lattice.sources, network.inputs.values()))))
     targets, weights = [names[to] for to in network.target.tolist()], network.weight.tolist()
     rotors = {}
     for name, lo, hi, weighted in zip(names, network.first.tolist(), network.first[1:].tolist(), network.weighted):

@@ -88,7 +88,7 @@ def column(document: Mapping[str, Any], key: str, names: Sequence[str], default:
 
 def state_of(document: Mapping[str, Any], network: Network) -> State:
     """The state that a result claims. That of an infinite lattice lists only the sites that chips reached."""
-    sparse = network.window is not None and not network.window.lattice.finite
+    sparse = network.infinite
     none = zeros(len(network))
     rotors = column(document, "rotors", network.vertices, counts(network.state) if sparse else None)
     return State(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from .graph import Network
@@ -52,6 +53,7 @@ class Circuit:
         return shares
 
 
+@lru_cache(maxsize=2)
 def circuit_of(network: Network) -> Circuit | None:
     """The network's circuit, if it has one.
 

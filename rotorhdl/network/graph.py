@@ -178,6 +178,16 @@ class Network:
         network.require_exits()
         return network
 
+    @property
+    def infinite(self) -> bool:
+        """Whether this is a window of an infinite lattice, whose last line is then the window's edge."""
+        return self.window is not None and not self.window.lattice.finite
+
+    @property
+    def sourced(self) -> bool:
+        """Whether this is a circuit with sources of its own, whose estimate is a voltage."""
+        return self.circuit is not None and self.circuit.probe is not None
+
     # Structure
 
     @cached_property
@@ -254,7 +264,7 @@ class Network:
     @cached_property
     def digest(self) -> str:
         """Identifies the names, arcs, start state and standing chips: all that fixes a run but its input."""
-        names = self.window.box if self.window else list(self.vertices)
+        names = self.window.box if self.window and self.infinite else list(self.vertices)
         head = [names, list(self.lines), sorted(self.standing.items()), self.keeps]
         digest = hashlib.sha256(json.dumps(head).encode())
         for array in (self.first, self.target, self.weight, self.state):

@@ -201,7 +201,7 @@ class Lattice:
     def first_radius(self, chips: int) -> int:
         """A window that will probably do for this many chips."""
         if self.aggregate:
-            return 3 + (chips // 2 if self.flat else math.ceil(math.sqrt(chips / math.pi)))
+            return 3 + (chips // 2 if self.flat else math.ceil(math.sqrt(min(chips, 1 << 80) / math.pi)))
         return 8 + 2 * chips.bit_length() if self.flat else 12 + chips * 3 // 20
 
     def network(self, radius: int = 0) -> Network:

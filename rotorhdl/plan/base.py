@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import BadInput, DoesNotFit
@@ -49,7 +48,7 @@ class Plan(ABC):
     def shape(self) -> object:
         """Everything that the gateware depends on, with a stable ``repr``."""
 
-    @cached_property
+    @property
     def identity(self) -> bytes:
         """What a board that holds this design answers."""
         return hashlib.sha256(repr((self.revision, self.shape())).encode()).digest()[:IDENTITY_BYTES]

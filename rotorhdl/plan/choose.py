@@ -12,7 +12,7 @@ from ..network import Network
 from .base import Plan
 from .fabric import FabricPlan, require_fabric_size
 from .lattice import LatticePlan
-from .options import LANES, Options
+from .options import LANES, MAX_CAPACITY, Options
 from .table import TablePlan
 
 _SIMULATED_CELLS = 4200  #: with no board in view, larger networks go to a walker, which compiles in seconds
@@ -47,7 +47,7 @@ def choose_plan(network: Network, options: Options, chips: int = 0, board: Capac
         return FabricPlan(network, options, chips)
     if not network.live.any():
         require_fabric_size(network)
-    if options.engine == "walker" or options.lanes or (network.window and not network.window.lattice.finite):
+    if options.engine == "walker" or options.lanes or (network.infinite):
         return _walker(network, options, board)
     try:
         fabric = FabricPlan(network, options, chips)
@@ -75,7 +75,7 @@ def plan_held(identity: bytes, network: Network, options: Options, chips: int) -
 
 
 def _candidates(identity: bytes, network: Network, options: Options, chips: int) -> Iterator[Plan]:
-    finite = network.window is None or network.window.lattice.finite
+    finite = not network.infinite
     if not options.needs_fabric:
         if finite and (table := TablePlan.held_by(identity, network)):
             yield table
@@ -86,4 +86,8 @@ def _candidates(identity: bytes, network: Network, options: Options, chips: int)
         open_modes = [None, "serial", "burst"] if not options.mode and options.rule == "rotor" else [options.mode]
         for mode in open_modes:
             with suppress(DoesNotFit, BadInput):
-                yield FabricPlan(network, replace(options, mode=mode), chips)
+                yield (plan := FabricPlan(network, replace(options, mode=mode), chips))
+                # It may have been built to hold more chips than this run has.
+                if plan.options.all_at_once and not options.capacity:
+                    for bits in range(plan.capacity.bit_length(), MAX_CAPACITY.bit_length()):
+                        yield FabricPlan(network, plan.options, 1 << bits)

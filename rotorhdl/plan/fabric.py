@@ -315,7 +315,7 @@ def require_fabric_size(network: Network) -> None:
     cells, arcs = int(network.live.sum()), int(network.degree[network.live].sum())
     if not cells:
         raise BadInput(f"{network.name} has no input line and no standing chips, so there is nothing to build")
-    if network.keeps or (network.window and not network.window.lattice.finite):
+    if network.keeps or (network.infinite):
         raise DoesNotFit(f"{network.name} does not fit the fabric: it is infinite. Use --engine walker")
     require_fit(
         network,

@@ -27,6 +27,11 @@ MAX_SOURCES = 16
 MAX_IN_FLIGHT = 4096
 STAGES = ("chosen", "read", "wait", "decide")
 _OWN_TALLIES = 6  #: a window with more lines than this pools them
+_MARK = b"W"
+
+
+def window_held(identity: bytes) -> int | None:
+    return int.from_bytes(identity[1:4], "little") if identity.startswith(_MARK) else None
 
 
 class Kind(NamedTuple):
@@ -114,9 +119,16 @@ class LatticePlan(Plan):
     def most_moves_per_clock(self) -> int:
         return min(self.lanes, self.most_in_flight)
 
+    @property
+    def identity(self) -> bytes:
+        """That of a window spells out its radius, so that a host need not be told it."""
+        digest = super().identity
+        return _MARK + self.window.radius.to_bytes(3, "little") + digest[:4] if self.network.infinite else digest
+
     def shape(self) -> object:
         layout = self.lanes, self.across, self.columns, self.depth, self.network.keeps, self.tallies
-        return "lattice", layout, self.kinds, self.feeds, self.starts, self.admission
+        radius = [self.window.radius] * self.network.infinite
+        return "lattice", layout, self.kinds, self.feeds, self.starts, self.admission, *radius
 
     @cached_property
     def watched(self) -> list[Watch]:

@@ -96,7 +96,7 @@ class TablePlan(Plan):
     def _identity(cls, sizes: bytes) -> bytes:
         return _MARK + sizes + hashlib.sha256(bytes([cls.revision]) + sizes).digest()[:2]
 
-    @cached_property
+    @property
     def identity(self) -> bytes:
         """It spells out the sizes, so that a host can plan another network for the same board."""
         return self._identity(bytes([self.width, self.in_flight]) + self.nodes.to_bytes(3, "little"))

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 
-from ..errors import Error
+from ..errors import BadInput, DoesNotFit, Error, quote
 from ..model import definition, random, sandpile
 from ..network import Chips, Lattice, Network, State
 from ..network.graph import MAX_SITES
-from ..network.lattice import EDGE
 from ..network.numbers import Counts, zeros
 from ..theory import aggregation, solver
 from ..theory.analysis import expected_odometer, expected_tallies
@@ -20,7 +19,7 @@ _MOST_TO_FACTOR = 1_200_000  #: vertices; beyond this a sparse LU needs several 
 
 
 def _edge(network: Network) -> int | None:
-    return len(network.lines) - 1 if network.lines[-1:] == (EDGE,) and network.window else None
+    return len(network.lines) - 1 if network.infinite else None
 
 
 def route(network: Network, placed: Counts, rule: str = "rotor", seed: int = 0) -> tuple[State, str]:
@@ -31,6 +30,8 @@ def route(network: Network, placed: Counts, rule: str = "rotor", seed: int = 0) 
         return sandpile.topple(network, placed, fewest_topplings(network, placed)), "toppling"
     if rule == "divisible":
         exact = laplacian(network).small
+        if not exact and placed.sum() > 10**200:
+            raise BadInput("--rule divisible gives floats for a network this large, and takes at most 1e200 chips")
         odometer = expected_odometer(network, placed, exact=exact)
         state = State(network.state, expected_tallies(network, odometer), zeros(len(network)), odometer)
         return state, "exact solve" if exact else "sparse solve"
@@ -50,9 +51,11 @@ def route_on_lattice(
 ) -> tuple[Network, State, str]:
     """Route in ever larger windows, until no chip reaches the edge of one."""
     total = lattice.chips(chips)
-    radius = min(lattice.first_radius(total), largest_radius(lattice)) if radius is None else radius
     if lattice.aggregate and total > (MAX_REACH if lattice.flat else 0.7 * MAX_SITES):
-        raise Error(f"{lattice.name}: {total:,} chips do not fit: the limit is a window of {MAX_SITES:,} sites")
+        raise DoesNotFit(
+            f"{lattice.name}: {quote(total)} chips do not fit: the limit is a window of {MAX_SITES:,} sites"
+        )
+    radius = min(lattice.first_radius(total), largest_radius(lattice)) if radius is None else radius
     while True:
         network = lattice.network(radius)
         state, method = route(network, network.placed(network.feed(chips)), rule, seed)

@@ -19,7 +19,7 @@ def expected_clocks(plan: Plan, feed: Mapping[int, int]) -> float:
         return sum(feed.values()) ** 2 / 6.28 / plan.most_moves_per_clock
     if isinstance(plan, FabricPlan) and plan.options.all_at_once:
         return plan.options.rounds or 0
-    if network.window and not network.window.lattice.finite:
+    if network.infinite:
         return 0
     visits = laplacian(network).visits(network.placed(feed))
     limits = [visits.sum() / plan.most_moves_per_clock]
@@ -36,7 +36,7 @@ def moves_per_clock(plan: Plan, feed: Mapping[int, int]) -> float:
     """
     network = plan.network
     steady = bool(feed) and not (isinstance(plan, FabricPlan) and plan.options.all_at_once)
-    steady &= network.window is None or network.window.lattice.finite
+    steady &= not network.infinite
     model = model_for(plan, dict.fromkeys(feed, (1 << 46) // len(feed)) if steady else feed)
     most = max(1 << 12, _MOST_WORK // max(len(model.now), 200))
     if not steady:

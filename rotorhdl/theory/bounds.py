@@ -34,12 +34,12 @@ class Bounds:
     def constant(self, feed: Mapping[int, int], values: Values | None = None) -> Fraction:
         """The most that the total value of the chips that leave can differ from as many times the limit."""
         network, values = self.network, values or self.values
-        if not values.span or self.rule == "divisible":
+        if not values.span:
             return Fraction(0)
         # The limit is that of the input lines, so chips that stand elsewhere at the start are an error.
-        fed = {v: n for v, n in feed.items() if n} or dict(network.standing)
+        fed = {v: n for v, n in feed.items() if n} or dict.fromkeys(feed, 1) or dict(network.standing)
         limit, error = values.mean(fed), 4 * values.error
-        strays = [(values.h[v] - limit, n) for v, n in network.standing.items()] if any(feed.values()) else []
+        strays = [(values.h[v] - limit, n) for v, n in network.standing.items()] if feed else []
         total = abs(sum((Fraction(gap) * n for gap, n in strays), Fraction(0))) + Fraction(error) * sum(
             n for _, n in strays
         )
@@ -109,8 +109,7 @@ class Bounds:
             raise BadInput(f"--tolerance: {network.name} has no input line")
         common = math.gcd(*network.inputs.values())
         helping = {v: n // common if common else 1 for v, n in network.inputs.items()}
-        sourced = circuit is not None and circuit.probe is not None
-        if circuit is not None and sourced:
+        if circuit is not None and network.sourced:
             fed = zeros(len(network))
             fed[list(circuit.feeds)] = 1
             errors, amps = self.odometer(fed), sum(circuit.feeds.values())
@@ -132,8 +131,8 @@ class Bounds:
             spread = abs(network.scale) * self.values.span * self.sampling(1)
             chips = math.ceil(max(constant * 2 / room, (spread * (2 if constant else 1) / room) ** 2)) + 1
         else:
-            chips = math.ceil(constant / room) + (self.misplaced.sum() if self.rule == "sandpile" else 0)
-        if sourced:
+            chips = max(1, math.ceil(constant / room)) + (self.misplaced.sum() if self.rule == "sandpile" else 0)
+        if network.sourced:
             return network.feed(max(chips, 1))
         helpings = max(1, -(-chips // sum(helping.values())))
         return {v: n * helpings for v, n in helping.items()}

@@ -63,7 +63,7 @@ def unfinished_estimate(bounds: Bounds, feed: Mapping[int, int], state: State) -
     """With chips still standing, each is counted at the middle of the values that it could end with."""
     network, values = bounds.network, bounds.values
     waiting, left = state.standing.sum(), state.tallies.sum()
-    if not waiting + left:
+    if not waiting + left or network.sourced:
         return None
     total = (mean_value(network, state) or 0) * left + network.scale * (values.least + values.span / 2) * waiting
     error = (bounds.constant(feed) + values.span * waiting / 2) / (waiting + left) + values.span * bounds.rounding
@@ -78,7 +78,7 @@ def measure(bounds: Bounds, feed: Mapping[int, int], state: State) -> tuple[Read
     circuit = circuit_of(network)
     if bounds.rule == "random":
         found["confidence"] = 1 - RISK
-    if main is not None and (circuit is None or circuit.probe is None):
+    if main is not None and not network.sourced:
         chances = {}
         for line, tally, constant in zip(network.lines, state.tallies, bounds.tallies(feed)):
             chance, error = Fraction(tally) / left, constant / left + bounds.sampling(left)
@@ -100,7 +100,7 @@ def measure(bounds: Bounds, feed: Mapping[int, int], state: State) -> tuple[Read
         voltages = _read_circuit(bounds, circuit, feed, state, found)
         if circuit.probe is not None:
             main = Reading(voltages[circuit.probe].value, max(one.bound for one in voltages.values()))
-    elif circuit is not None and circuit.probe is not None:
+    elif network.sourced:
         main = None
     return main, found
 

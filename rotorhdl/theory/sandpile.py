@@ -132,3 +132,12 @@ def helping(network: Network, feed: dict[int, int]) -> Counts:
     for v, n in feed.items():
         chips[v] = n // common if common else 1
     return chips
+
+
+def with_heights(network: Network, heights: Counts) -> Network:
+    return replace(network, standing={int(v): int(heights[v]) for v in np.flatnonzero(heights)})
+
+
+def critically_loaded(network: Network) -> Network:
+    """With n - 1 chips on every vertex that chips can reach."""
+    return with_heights(network, (network.states - 1) * network.live)

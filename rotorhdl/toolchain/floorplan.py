@@ -19,8 +19,8 @@ def place_lanes(cells: Mapping[str, Any], device: str) -> None:
     """Fix the block RAMs of 16 lanes in a Yosys netlist. Other designs and devices are left alone."""
     lanes: dict[int, list[Any]] = {}
     for name, cell in sorted(cells.items()):
-        if cell["type"] == "DP16KD" and (lane := re.search(r"\.lane([0-9]+)\.", name)):
-            lanes.setdefault(int(lane[1]), []).append(cell)
+        if cell["type"] == "DP16KD" and (found := re.search(r"\.lane([0-9]+)\.", name)):
+            lanes.setdefault(int(found[1]), []).append(cell)
     if len(lanes) != 16 or device not in _SITES:
         return
     rows, groups = _SITES[device]

@@ -20,8 +20,13 @@ ODD = {
 def test_the_keys_that_scripts_rely_on(cli):
     run = cli("run", ELECTRIC, "--on", "rtl", "--chips", "1_000", "--json", "-o", "result.json").json
     assert {key: run[key] for key in ("format", "outputs", "moves", "certified", "estimate", "cycles")} == {
-        "format": 1, "outputs": {"out1": 600, "out2": 400}, "moves": 6000, "certified": True, "estimate": 0.8, "cycles": 532,
-    }  # fmt: skip
+        "format": 1,
+        "outputs": {"out1": 600, "out2": 400},
+        "moves": 6000,
+        "certified": True,
+        "estimate": 0.8,
+        "cycles": 532,
+    }
     assert len(run["rotors"]) == len(run["odometer"]) == 8 and 0.0034 <= run["bound"] < 0.00341
     assert cli("check", ELECTRIC, "result.json", "--json").json == {"certified": True}
     verify = cli("verify", ELECTRIC, "--json").json
@@ -45,6 +50,7 @@ def test_the_keys_that_scripts_rely_on(cli):
         (["run", "blob", "--sources", "-3,0=20,3,0=20", "--order", "ENWS", "--state", "random"], "40 chips"),
         (["run", EXAMPLES / "adder.toml", "--chips", "b1=1,b3=2"], "3 chips"),
         (["run", "grid:3", "--chips", 0], "0 chips"),
+        (["run", "grid:3", "--chips", "1e310"], "about 10^310 chips"),
         (["analyze", "goldbug"], "(sqrt(5) - 1)/2"),
         (["analyze", "grid:40"], "sparse solver"),
         (["analyze", "grid:3", "--invariants"], "chance of leaving by out2"),
@@ -75,7 +81,12 @@ def test_what_a_person_reads(cli, words, said):
         (["run", "grid:3", "--tolerance", 0], 2, "above 0"),
         (["run", "grid:3", "-o", "."], 2, "folder"),
         (["run", "z2", "--rule", "sandpile"], 2, "infinite"),
-        (["run", "blob", "--chips", "1e12"], 1, "fit"),
+        (["run", "blob", "--chips", "1e400"], 1, "fit"),
+        (["run", "square:40", "--chips", "1e400", "--rule", "divisible"], 2, "1e200"),
+        (["run", "grid:3", "--abacus", "--rule", "random"], 2, "does not go with"),
+        (["run", "grid:3", "--abacus", "--standing", "1,1=50"], 2, "its own standing"),
+        (["run", EXAMPLES / "bridge.cir", "--between", "top", 0, "--abacus", "--precision", 4], 2, "rounded"),
+        (["run", EXAMPLES / "bridge.cir", "--rule", "random", "--tolerance", 0.1], 2, "no bound on voltages"),
         (["verify", "grid:100", "--engine", "fabric"], 1, "does not fit"),
         (["verify", "grid:3", "--lanes", 4], 2, "lattices"),
         (["build", "grid:3", "--board", "icebraker"], 2, "did you mean 'icebreaker'"),
@@ -165,7 +176,8 @@ def test_installed_outside_the_checkout(source, tmp_path):
     )
 
     def rotorhdl(*words):
-        script = f"import sys; sys.path.insert(0, 'site'); import rotorhdl.cli as c; assert {str(tmp_path)!r} in c.__file__; sys.exit(c.main())"
+        script = "import sys; sys.path.insert(0, 'site'); import rotorhdl.cli as c\n"
+        script += f"assert {str(tmp_path)!r} in c.__file__; sys.exit(c.main())"
         return json.loads(subprocess.check_output([sys.executable, "-c", script, *words, "--json"], cwd=tmp_path))
 
     assert len(rotorhdl("boards")) == 5

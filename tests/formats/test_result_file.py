@@ -109,3 +109,31 @@ def test_another_start_state_or_input_is_refused(saved):
         rotorhdl.check(rotorhdl.load(ELECTRIC).with_state({"c": 1}), saved)
     with pytest.raises(Refused, match="other chips"):
         rotorhdl.check(ELECTRIC, saved, 8)
+
+
+@pytest.mark.parametrize(
+    ("spec", "options", "change"),
+    [
+        (EXAMPLES / "bridge.cir", {}, lambda d: d.update(estimate=123)),
+        (EXAMPLES / "bridge.cir", {}, lambda d: d["voltages"].update(right=d["voltages"]["right"] + 1e-9)),
+        (EXAMPLES / "bridge.cir", {}, lambda d: d["currents"].pop("R5")),
+        ("grid:3", {"rounds": 3}, lambda d: d.update(estimate=55)),
+        ("grid:3", {}, lambda d: d.update(estimate=10**400)),
+        ("grid:3", {}, lambda d: d.update(resistance=7)),
+        ("grid:3", {}, lambda d: d["chances"].update(out1=0)),
+        ("grid:3", {"abacus": True}, lambda d: d["exact_chances"].update(out1="1/7")),
+        ("grid:3", {"rule": "sandpile"}, lambda d: d["topplings"].update({"1,1": 0})),
+        ("blob", {}, lambda d: d.update(inradius=99)),
+        ("blob", {}, lambda d: d.update(centre_of_mass=[0.5, 0.5])),
+    ],
+)
+def test_every_figure_must_follow_from_the_state(tmp_path, spec, options, change):
+    rotorhdl.save(rotorhdl.run(spec, **options), tmp_path / "result.json")
+    rotorhdl.check(spec, tmp_path / "result.json")
+    with pytest.raises(Refused, match="tally"):
+        rotorhdl.check(spec, edited(tmp_path / "result.json", change))
+
+
+def test_a_finite_lattices_result_checks_against_its_export(tmp_path):
+    rotorhdl.export("square:2", tmp_path / "square.toml")
+    assert rotorhdl.check(tmp_path / "square.toml", rotorhdl.run("square:2")) is None

@@ -192,6 +192,12 @@ def test_every_kind_of_engine_answers_over_the_link(spec, options):
     assert not result.refusal and (result.outputs, dict(result.rotors)) == (truth.outputs, dict(truth.rotors))
 
 
+@pytest.mark.parametrize(("spec", "built"), [("goldbug", {"window": 30}), ("grid:2", {"mode": "burst"})])
+def test_the_host_learns_a_designs_size_from_the_board(spec, built):
+    with rotorhdl.emulate(spec, 10**14, **built) as board:
+        assert rotorhdl.run(spec, 117, on="board", port=board.port).outputs == rotorhdl.run(spec, 117).outputs
+
+
 def test_the_port_is_found_when_only_one_fits(monkeypatch):
     def port(device, pid, location):
         return SimpleNamespace(device=device, vid=0x0403, pid=pid, location=location)

@@ -5,6 +5,7 @@ import pytest
 
 import rotorhdl
 from rotorhdl import Network
+from rotorhdl.network.lattice import Box
 from rotorhdl.network.numbers import counts
 from rotorhdl.theory import analysis, bounds, laplacian
 from rotorhdl.theory.invariant import Invariant
@@ -156,3 +157,29 @@ def test_vertices_that_no_chip_reaches_do_no_harm():
     network = Network.from_rotors(rotors, inputs={"a": 3}, outputs={"out": 1}, state={"far": 1})
     assert analysis.analyze(network, network.inputs).values == {"a": 1, "far": 1}
     assert dict(rotorhdl.run(network, 10**20).rotors) == {"a": 0, "trap": 0, "far": 1}
+
+
+@pytest.mark.parametrize("chips", [0, 1000])
+@pytest.mark.parametrize(
+    "options", [{}, {"rule": "divisible"}, {"rule": "random"}, {"rule": "sandpile"}, {"rounds": 9}]
+)
+def test_standing_chips_do_not_pass_for_a_measurement(chips, options):
+    result = rotorhdl.run(rotorhdl.load("grid:3", standing={"2,1": 5000}), chips, **options)
+    assert 0.3 < abs(result.estimate - 0.8) <= result.bound
+
+
+def test_a_circuit_with_sources_gives_a_voltage_or_nothing():
+    assert rotorhdl.run(EXAMPLES / "bridge.cir", rounds=100).estimate is None
+    assert rotorhdl.identity(EXAMPLES / "bridge.cir").estimate is None
+    with pytest.raises(rotorhdl.BadInput, match="not voltages"):
+        rotorhdl.run(EXAMPLES / "bridge.cir", abacus=True)
+
+
+def test_a_known_limit_is_that_of_the_usual_source():
+    assert rotorhdl.load("goldbug", sources={"1": 5}).limit and not rotorhdl.load("goldbug", sources={"2": 5}).limit
+
+
+def test_a_lattices_bound_allows_for_a_side_beyond_the_window():
+    lattice = rotorhdl.Lattice({(0, 0): 1}, ((1, 0), (-1, 0)), box=Box(x0=-99), sinks={(1, 0): F(1)}, state=1)
+    result = rotorhdl.run(lattice)
+    assert 0 < abs(result.estimate - 100 / 101) <= result.bound
