@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import progress
 from ..errors import BadInput
 from ..network import Chips, Lattice
 from ..theory import analysis
@@ -21,7 +22,8 @@ def analyze(network: Source, chips: Chips = None, *, invariants: bool = False, g
     """
     ready = loaded(network)
     if not isinstance(ready, Lattice):
-        return analysis.analyze(ready, ready.feed(chips), invariants=invariants, group=group)
+        with progress.task("Analyzing"):
+            return analysis.analyze(ready, ready.feed(chips), invariants=invariants, group=group)
     if ready.limit is None:
         raise BadInput(f"{ready.name} is infinite and has no known limit, so there is nothing to analyze; run it")
     return Analysis(

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 from typing import Any, Unpack
 
-from .. import files
+from .. import files, progress
 from ..errors import BadInput, printable, quote
 from ..formats import dot, network_file
 from ..network import Chips
@@ -78,7 +78,7 @@ def _hardware(plan: Plan, part: str | None, verilog_wanted: bool) -> str:
     # A fabric that takes all its chips at once is no use without the drum that loads them.
     bare = isinstance(plan, FabricPlan) and not plan.options.all_at_once
     part = part or ("fabric" if bare else "engine")
-    with verilog.many_objects():
+    with progress.task("Elaborating"), verilog.many_objects():
         if part == "fabric":
             if not isinstance(plan, FabricPlan):
                 raise BadInput(f"the {plan.engine} has no fabric; use --part engine or --part top")

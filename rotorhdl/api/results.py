@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import progress
 from ..errors import Refused, quote
 from ..model.rounds import in_rounds
 from ..network import Network, Result, State
@@ -75,6 +76,7 @@ def _whole_if_so(values: Counts, exact: bool) -> Counts:
     return np.array([(int(v) if v.denominator == 1 else v) if exact else float(v) for v in values], dtype=object)
 
 
+@progress.task("Certifying and measuring")
 def conclude(
     network: Network, feed: Mapping[int, int], state: State, how: dict[str, Any], astray: Fraction | None = None
 ) -> Result:

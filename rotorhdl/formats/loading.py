@@ -64,7 +64,8 @@ def load(
         both_ways=both_ways,
         precision=precision,
     )
-    found = _Loader().load(str(spec), Path(), question)
+    with progress.task(f"Reading {spec}"):
+        found = _Loader().load(str(spec), Path(), question)
     with place(spec):
         if isinstance(found, Lattice):
             found = found.varied(order=order, state=state, seed=seed)

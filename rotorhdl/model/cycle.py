@@ -25,6 +25,7 @@ class CycleModel(ABC):
         self.starts = dict(zip(sizes, accumulate(sizes.values(), initial=0)))
         self.now = np.zeros(sum(sizes.values()), np.int64)
         self.parts = {kind: self.now[at : at + sizes[kind]] for kind, at in self.starts.items()}
+        self.words = np.zeros(0, np.int64)  #: a walker's RAM
         self.finished = False
 
     @abstractmethod

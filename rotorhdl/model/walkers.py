@@ -121,15 +121,15 @@ class LatticeModel(CycleModel):
         pairs = [(other, lane) for lane, inlets in enumerate(plan.inlets) for other in inlets]
         sizes = {"queue": len(pairs), **dict.fromkeys((*STAGES, "write", "word"), plan.lanes)}
         super().__init__(plan, sizes | {"input": len(plan.sources), "tally": plan.tallies})
-        self._words, self.parts["input"][:] = plan.loading(feed)
+        self.words, self.parts["input"][:] = plan.loading(feed)
         queue_of = np.zeros((plan.lanes, plan.lanes), np.int64)
         queue_of[tuple(zip(*pairs))] = np.arange(len(pairs))
         offsets = np.zeros((len(plan.kinds), 1 << plan.state_bits), np.int64)
         for row, kind in zip(offsets, plan.kinds):
             row[: len(kind.steps)] = [dx + dy * plan.window.box.width for dx, dy in kind.steps]
         self._constants = (
-            self._words,
-            *plan.place(np.arange(len(self._words))),
+            self.words,
+            *plan.place(np.arange(len(self.words))),
             offsets,
             np.array([(len(kind.steps), _NONE if kind.tally is None else kind.tally) for kind in plan.kinds]),
             plan.state_bits,
@@ -148,7 +148,7 @@ class LatticeModel(CycleModel):
         return _lattice_clocks(rows, record, clocks, self.now, tuple(self.parts.values()), *self._constants)
 
     def state(self) -> State:
-        return self.plan.state(self._words, self.parts["tally"].tolist(), self.cycles)
+        return self.plan.state(self.words, self.parts["tally"].tolist(), self.cycles)
 
 
 @njit(cache=True)
@@ -200,11 +200,12 @@ def _table_clocks(
 class TableModel(CycleModel):
     def __init__(self, plan: TablePlan, feed: Mapping[int, int]) -> None:
         super().__init__(plan, dict.fromkeys(("queue", *STAGES, "write", "word", "arc", "target"), 1))
-        self._nodes, arcs = plan.tables(feed)
-        self._constants = (self._nodes, arcs, *_queues(1, plan.in_flight), plan.in_flight, np.zeros(2, np.int64))
+        nodes, arcs = plan.tables(feed)
+        self.words = nodes[:, 0]
+        self._constants = (nodes, arcs, *_queues(1, plan.in_flight), plan.in_flight, np.zeros(2, np.int64))
 
     def _run(self, rows: Ints, record: bool, clocks: int) -> int:
         return _table_clocks(rows, record, clocks, self.now, tuple(self.parts.values()), *self._constants)
 
     def state(self) -> State:
-        return self.plan.state(self._nodes[:, 0], self.cycles)
+        return self.plan.state(self.words, self.cycles)

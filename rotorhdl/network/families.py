@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
+import numpy as np
+
 from ..errors import BadInput, quote
 from .graph import MAX_SITES, Network, require_size
 from .lattice import COMPASS, FAR, Box, Lattice, Limit, Region
@@ -29,22 +31,23 @@ def counter(bits: int) -> Network:
 def grid(side: int) -> Network:
     """Figure 2 at any size: unit resistors, measured between the top corners. Row 0 is the top."""
     require_size(side * side)
-    terminals = {(0, 0): "out1", (side - 1, 0): "out2"}
-    rotors = {
-        f"{x},{y}": [
-            terminals.get((x + dx, y - dy), f"{x + dx},{y - dy}")
-            for dx, dy in COMPASS
-            if 0 <= x + dx < side and 0 <= y - dy < side
-        ]
-        for y in range(side)
-        for x in range(side)
-        if (x, y) != (side - 1, 0)
-    }
-    return Network.from_rotors(
-        rotors,
-        inputs={"0,0": 1000},
-        outputs={"out1": 0, "out2": 1},
-        scale=2,
+    x, y = Box(0, side - 1, 0, side - 1).sites()
+    is_vertex = (x != side - 1) | (y != 0)
+    reached = np.cumsum(is_vertex) - 1
+    reached[[0, side - 1]] = side * side - 1, side * side
+    x, y = x[is_vertex], y[is_vertex]
+    to_x, to_y = x[:, None] + [dx for dx, _ in COMPASS], y[:, None] - [dy for _, dy in COMPASS]
+    inside = (to_x >= 0) & (to_x < side) & (to_y >= 0) & (to_y < side)
+    return Network(
+        tuple(map("{},{}".format, x.tolist(), y.tolist())),
+        ("out1", "out2"),
+        np.concatenate([[0], np.cumsum(inside.sum(axis=1))]),
+        reached[(to_y * side + to_x)[inside]],
+        np.ones(inside.sum(), np.int64),
+        np.zeros(len(x), np.int64),
+        inputs={0: 1000},
+        values=(Fraction(0), Fraction(1)),
+        scale=Fraction(2),
         quantity="conductance",
         unit="S",
         name=f"grid:{side}",

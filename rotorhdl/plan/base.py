@@ -7,8 +7,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import BadInput, DoesNotFit
 from ..network import Network, State
+from ..network.numbers import Ints
 from ..protocol import IDENTITY_BYTES
 from .options import COUNTER_BITS
 
@@ -79,6 +82,10 @@ class Plan(ABC):
     @abstractmethod
     def decode(self, memory: Mapping[int, bytes]) -> State:
         """The network's state, from what was read."""
+
+    def words(self, memory: Mapping[int, bytes]) -> Ints:
+        """Every word of a walker's RAM that a run uses, from what was read."""
+        return np.zeros(0, np.int64)
 
     @abstractmethod
     def least_size(self) -> tuple[int, int]:

@@ -169,10 +169,12 @@ class LatticePlan(Plan):
     def readout(self) -> dict[int, int]:
         return {CHAIN: chain_bytes(self.chain), WORDS: self.depth * self.lanes}
 
+    def words(self, memory: Mapping[int, bytes]) -> Ints:
+        return np.frombuffer(memory[WORDS], np.uint8)[self._bytes].astype(np.int64)
+
     def decode(self, memory: Mapping[int, bytes]) -> State:
         read = unpack(self.chain, memory[CHAIN])
-        words = np.frombuffer(memory[WORDS], np.uint8)[self._bytes].astype(np.int64)
-        return self.state(words, list(read["tally"].values()), read["clocks"][0])
+        return self.state(self.words(memory), list(read["tally"].values()), read["clocks"][0])
 
     def state(self, words: Ints, counted: list[int], cycles: int) -> State:
         network, own = self.network, words[self.window.cells]

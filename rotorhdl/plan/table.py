@@ -171,8 +171,11 @@ class TablePlan(Plan):
     def readout(self) -> dict[int, int]:
         return {CHAIN: chain_bytes(self.chain), WORDS: 8 * self.used}
 
+    def words(self, memory: Mapping[int, bytes]) -> Ints:
+        return np.frombuffer(memory[WORDS], "<i8")
+
     def decode(self, memory: Mapping[int, bytes]) -> State:
-        return self.state(np.frombuffer(memory[WORDS], "<i8"), unpack(self.chain, memory[CHAIN])["clocks"][0])
+        return self.state(self.words(memory), unpack(self.chain, memory[CHAIN])["clocks"][0])
 
     def state(self, words: Ints, cycles: int) -> State:
         network, first = self.network, len(self.sources) + 1

@@ -11,7 +11,7 @@ from ..model.engines import model_for
 from ..plan.base import Plan
 from .board import BoardDevice
 from .link import Connection
-from .lockstep import Verification, compare_states, outputs_of
+from .lockstep import Verification, read_back
 from .pins import PinWire
 
 
@@ -19,7 +19,7 @@ def compare_at_pins(plan: Plan, feed: Mapping[int, int], pins: PinWire, checked:
     model = model_for(plan, feed)
     while not model.finished:
         model.advance(1 << 16)
-    began, outputs, mismatch = time.perf_counter(), {}, None
+    began, outputs, mismatch = time.perf_counter(), dict[str, int](), None
     try:
         pins.idle(RESET_CLOCKS + 512)
         device = BoardDevice(plan, Connection(pins))
@@ -29,9 +29,7 @@ def compare_at_pins(plan: Plan, feed: Mapping[int, int], pins: PinWire, checked:
         while not device.poll().done:
             if pins.now() > deadline:
                 raise LinkError(f"the design is still running, long after the model's {model.cycles:,} clocks")
-        device.pause()
-        state = device.state()
-        outputs, mismatch = (outputs_of(plan.network, state), compare_states(plan.network, state, model.state()))
+        outputs, mismatch = read_back(device, model)
         problem = str(mismatch) if mismatch else None
         if not problem and pins.has_leds and (pins.busy or not pins.done):
             problem = "the LEDs do not show that the run is done"

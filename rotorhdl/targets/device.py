@@ -51,8 +51,11 @@ class Device(ABC):
             self.write(address, data)
         self.job = job_of(image)
 
+    def memory(self) -> dict[int, bytes]:
+        return {address: self.read(address, length) for address, length in self.plan.readout.items()}
+
     def state(self) -> State:
-        return self.plan.decode({address: self.read(address, n) for address, n in self.plan.readout.items()})
+        return self.plan.decode(self.memory())
 
     def finish(self, expected_clocks: float | None = None) -> State:
         """Wait for the run to end, and read its state. Says how long that should take, if it is long."""

@@ -23,7 +23,7 @@ from ..plan.base import Plan, Watch
 from ..plan.fabric import FabricPlan
 from ..theory.invariant import Invariant
 from ..toolchain.simulator import Simulator, Words
-from .device import announce
+from .device import Device, announce
 from .rtl import DONE, GO, RUN, SimulatedDevice
 from .waveform import waveform
 
@@ -77,7 +77,7 @@ def _mismatch(clock: int, watch: Watch, hardware: int, model: int) -> Mismatch:
     return Mismatch(clock, f"{watch.kind} {watch.detail}".strip(), watch.owner, hardware, model)
 
 
-def compare_states(network: Network, hardware: State, model: State) -> Mismatch | None:
+def _compare_states(network: Network, hardware: State, model: State) -> Mismatch | None:
     """The first difference between what the host read back and what the model ends with."""
     tables = [("rotor", "rotors", network.vertices), ("tally", "tallies", network.lines)]
     tables += [("queue", "standing", network.vertices), ("odometer", "odometer", network.vertices)]
@@ -92,9 +92,20 @@ def compare_states(network: Network, hardware: State, model: State) -> Mismatch 
     return None
 
 
-def outputs_of(network: Network, state: State) -> dict[str, int]:
+def _outputs(network: Network, state: State) -> dict[str, int]:
     counted = {line: n for line, n in zip(network.lines, state.tallies) if n or not (state.pooled or line == EDGE)}
     return counted | ({"(all lines)": state.pooled} if state.pooled else {})
+
+
+def read_back(device: Device, model: CycleModel) -> tuple[dict[str, int], Mismatch | None]:
+    """The tallies that a host reads once the run is over, and the first thing that differs from the model."""
+    device.pause()
+    plan, memory = device.plan, device.memory()
+    state, words = plan.decode(memory), plan.words(memory)
+    mismatch = _compare_states(plan.network, state, model.state())
+    if mismatch is None and len(wrong := np.flatnonzero(words != model.words)):
+        mismatch = Mismatch(None, f"word {wrong[0]} of the RAM", "", int(words[wrong[0]]), int(model.words[wrong[0]]))
+    return _outputs(plan.network, state), mismatch
 
 
 class _Comparison:
@@ -159,13 +170,10 @@ def lockstep(
                     announce(expected, (expected - clock) * elapsed / clock)
         rate = (clock - 1) / max(time.perf_counter() - began, 1e-9)
 
-    outputs = {}
+    outputs: dict[str, int] = {}
     if mismatch is None:
         device.wait([RUN], DONE, "say that it was done")
-        device.pause()
-        state = device.state()
-        mismatch = compare_states(plan.network, state, model.state())
-        outputs = outputs_of(plan.network, state)
+        outputs, mismatch = read_back(device, model)
     checked = [f"{len(plan.watched):,} signals at every clock", "all state and the clock count, read back"]
     checked += ["the value of chips plus rotors"] * bool(comparison.invariant)
     return Verification(

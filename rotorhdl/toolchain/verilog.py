@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from .. import progress
 from . import tools
 
 #: Yosys writes widths as Verilog's rules extend them, and vectors that feed their own other bits.
@@ -51,7 +52,7 @@ def yosys(script: Sequence[str], folder: Path, *, native: bool = False) -> None:
 
 def flat_verilog(design: str, *, attributes: bool = True) -> str:
     """RTLIL as one Verilog module. Verilator builds that ten times faster than the hierarchy."""
-    with tempfile.TemporaryDirectory(prefix="rotorhdl-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="rotorhdl-") as scratch, progress.task("Writing Verilog"):
         folder = Path(scratch)
         (folder / "design.il").write_text(design)
         script = ["read_rtlil design.il", NO_RAM_CONTENTS, "proc -norom", "flatten"]

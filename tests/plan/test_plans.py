@@ -45,6 +45,11 @@ def test_the_engine_that_suits(spec, board, engine):
     assert plan_of(spec, board).engine.startswith(engine)
 
 
+def test_the_table_walkers_sizes_are_as_documented():
+    nodes = {name: plan_of("counter:1", name, engine="walker").nodes for name in rotorhdl.boards()}
+    assert nodes == {"icebreaker": 512, "hx8k": 512, "tangnano9k": 1536, "ulx3s-25f": 3072, "ulx3s-85f": 12_288}
+
+
 def test_too_large_for_the_fabric():
     with pytest.raises(DoesNotFit, match=r"does not fit the fabric: it needs 9,999 vertices, and the limit is 8,192"):
         plan_of("grid:100", engine="fabric")

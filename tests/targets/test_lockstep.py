@@ -134,6 +134,16 @@ def test_a_walker_that_does_not_forward_is_caught(monkeypatch):
     assert rotorhdl.verify("disk:3", 20, lanes=1, simulator="amaranth").mismatch.signal == "word"
 
 
+def test_a_word_that_is_no_rotors_is_compared_at_the_end(monkeypatch):
+    real = SimulatedDevice.write
+
+    def write(self, address, data):
+        real(self, address, bytes([data[0] ^ 1]) + data[1:] if address else data)  # A corner that no chip reaches.
+
+    monkeypatch.setattr(SimulatedDevice, "write", write)
+    assert "word 0 of the RAM" in rotorhdl.verify("disk:2", 5, lanes=1, simulator="amaranth").problem
+
+
 def test_the_invariant_is_really_checked(monkeypatch):
     real = invariant.fixed_values
     monkeypatch.setattr(invariant, "fixed_values", lambda *arguments: real(*arguments) + ([0, 1 << 190] + [0] * 8))

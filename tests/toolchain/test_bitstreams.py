@@ -117,6 +117,16 @@ def test_figure_2s_real_bitstream_answers_600_and_400(board):
 
 
 @slow
+@pytest.mark.parametrize(
+    "options", [{"mode": "burst", "capacity": 4095}, {"rounds": 3, "capacity": 4095}, {"rule": "sandpile"}]
+)
+def test_the_other_kinds_of_cell_work_in_a_real_bitstream(options):
+    system_tool("icebox_vlog")
+    outcome = rotorhdl.verify("grid:2", level="bitstream", **options)
+    assert outcome.match and outcome.outputs == rotorhdl.run("grid:2", **options).outputs
+
+
+@slow
 def test_a_flipped_bit_in_a_used_lut_is_caught(tmp_path):
     """The LUT is one of the centre cell's, found by its name in the routed design."""
     system_tool("icebox_vlog")
