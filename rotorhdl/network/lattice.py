@@ -139,6 +139,11 @@ class Lattice:
         return not any(y for steps in (*self.rotors, self.sources, self.sinks) for _, y in steps)
 
     @property
+    def plain(self) -> bool:
+        """Whether every rotor has the four steps of the square lattice, in some order."""
+        return all(sorted(steps) == sorted(COMPASS) for steps in self.rotors)
+
+    @property
     def reach(self) -> Site:
         """The longest step along x, and along y."""
         dx, dy = np.abs(np.concatenate([np.array(steps) for steps in self.rotors])).max(axis=0)
@@ -201,7 +206,9 @@ class Lattice:
     def first_radius(self, chips: int) -> int:
         """A window that will probably do for this many chips."""
         if self.aggregate:
-            return 3 + (chips // 2 if self.flat else math.ceil(math.sqrt(min(chips, 1 << 80) / math.pi)))
+            # The plain lattice grows a disk. Any other is allowed a diamond, stretched by its longest step.
+            area = min(chips, 1 << 80) / (math.pi if self.plain else 2)
+            return (3 + (chips // 2 if self.flat else math.ceil(math.sqrt(area)))) * max(self.reach)
         return 8 + 2 * chips.bit_length() if self.flat else 12 + chips * 3 // 20
 
     def network(self, radius: int = 0) -> Network:

@@ -7,7 +7,6 @@ import math
 import numpy as np
 
 from ..network import Network
-from ..network.lattice import COMPASS
 from ..network.numbers import Counts, Ints, counts
 
 _KAPPA = (2 * np.euler_gamma + math.log(8)) / math.pi
@@ -35,7 +34,7 @@ def guess(network: Network, placed: Counts) -> Counts:
     """The odometer of a disk of fluid about each source, or zeros unless the lattice is the plain one."""
     assert network.window is not None
     total = np.zeros(len(network))
-    if all(sorted(steps) == sorted(COMPASS) for steps in network.window.lattice.rotors):
+    if network.window.lattice.plain:
         xs, ys = network.window.positions()
         for v in np.flatnonzero(placed):
             x, y, chips = xs - xs[v], ys - ys[v], placed[v]

@@ -13,7 +13,7 @@ def claims() -> Iterator[Claim]:
     yield Claim(
         "2.1",
         "After N chips the counter's rotors spell N",
-        f"so for {right} of N = 0 to 39, modulo 16",
+        f"modulo 16, for {right} of the 40 values from N = 0",
         "RTL",
         right == 40,
     )

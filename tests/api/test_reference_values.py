@@ -152,6 +152,7 @@ def test_internal_dla_is_less_round():
 def test_the_layered_lattice_grows_a_diamond():
     diamond = {f"{x},{y}" for x in range(-30, 31) for y in range(-30, 31) if abs(x) + abs(y) <= 30}
     assert set(certified("layered", 1861).standing) == diamond
+    assert rotorhdl.load("layered").first_radius(1861) > 30, "the hardware's default window must hold it"
 
 
 def test_a_walk_that_never_ends_stops_at_a_stated_limit():
