@@ -9,7 +9,7 @@ from ..plan.base import Plan
 from ..plan.fabric import FabricPlan
 from ..theory.laplacian import laplacian
 
-_MOST_WORK = 600_000_000  #: clocks x signals that a measurement may take
+_MOST_WORK = 20_000_000_000  #: clocks x signals that a measurement may take; the largest fabrics fill slowly
 
 
 def expected_clocks(plan: Plan, feed: Mapping[int, int]) -> float:
@@ -40,7 +40,7 @@ def moves_per_clock(plan: Plan, feed: Mapping[int, int]) -> float:
     model = model_for(plan, dict.fromkeys(feed, (1 << 46) // len(feed)) if steady else feed)
     most = max(1 << 12, _MOST_WORK // max(len(model.now), 200))
     if not steady:
-        model.advance(most)
+        model.advance(most // 32)
         return model.moves / max(model.cycles, 1)
     rate, clocks = 0.0, 1 << 12
     while True:

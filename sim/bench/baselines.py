@@ -81,7 +81,7 @@ def sliced_rate(network: Network) -> float | None:
     if family != "grid" or int(side) > 64:
         return None
     chips, tallies = 10_000_000, np.zeros(2, np.uint64)
-    seconds = best_of(3, lambda: _call(_compiled("sliced.c", f"-DK={side}").stream, chips, tallies))
+    seconds = best_of(9, lambda: _call(_compiled("sliced.c", f"-DK={side}").stream, chips, tallies))
     truth = rotorhdl.run(network, chips)
     assert tallies.tolist() == list(truth.outputs.values())
     return truth.moves / seconds

@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -17,16 +16,23 @@ from rotorhdl.model.definition import walk
 from .baselines import best_of, walker_rate
 
 
+#: A child starts with its parent's peak memory, so commands are started from this small process.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run([sys.executable, "-m", "rotorhdl", *sys.argv[1:]], check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000)
+"""
+
+
 def _command(*words: object, cache: str | None = None) -> tuple[float, float, dict]:
     """A command's seconds, the peak megabytes of its largest process, and its JSON."""
-    began, env = time.perf_counter(), os.environ | ({"ROTORHDL_CACHE": cache} if cache else {})
-    with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen([sys.executable, "-m", "rotorhdl", *map(str, words)], stdout=output, env=env)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode, seconds = status, time.perf_counter() - began
-        assert status == 0, words
-        output.seek(0)
-        return seconds, usage.ru_maxrss / 1000, json.load(output) if "--json" in words else {}
+    env = os.environ | ({"ROTORHDL_CACHE": cache} if cache else {})
+    lines = subprocess.check_output(
+        [sys.executable, "-c", _LAUNCHER, *map(str, words)], env=env, text=True
+    ).splitlines()
+    seconds, memory = map(float, lines[-1].split())
+    return seconds, memory, json.loads(lines[0]) if "--json" in words else {}
 
 
 def measure(work: Path) -> Iterator[tuple[str, str, dict[str, float]]]:

@@ -107,7 +107,13 @@ def test_options_that_make_no_sense(options):
 
 @pytest.mark.parametrize(
     ("spec", "options", "least"),
-    [("grid:3", {}, 12), ("grid:16", {}, 479), ("disk:250", {"lanes": 1}, 0.99), ("disk:250", {"lanes": 16}, 14)],
+    [
+        ("grid:3", {}, 12),
+        ("grid:16", {}, 479),
+        ("grid:48", {}, 4490),
+        ("disk:250", {"lanes": 1}, 0.99),
+        ("disk:250", {"lanes": 16}, 14),
+    ],
 )
 def test_moves_per_clock(spec, options, least):
     plan = plan_of(spec, **options)
