@@ -15,7 +15,6 @@ from rotorhdl.model.definition import walk
 
 from .baselines import best_of, walker_rate
 
-
 #: A child starts with its parent's peak memory, so commands are started from this small process.
 _LAUNCHER = """
 import resource, subprocess, sys, time
