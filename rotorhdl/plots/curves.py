@@ -29,7 +29,8 @@ def errors(title: str, x: str, measured: Series, bounds: Series) -> Figure:
         colour, some = COLOURS[i % len(COLOURS)], np.array(ys) > 0
         axes.plot(np.array(xs)[some], np.array(ys)[some], "o", ms=3.5, color=colour, label=" " + text(name, 60))
         if name in bounds and max(bounds[name][1]) > 0:
-            axes.plot(*bounds[name], "--", color=colour, lw=1.2, label=" its bound")
+            widest = dict(sorted(zip(*bounds[name])))  # Of several runs at one place, the last is the widest.
+            axes.plot(list(widest), list(widest.values()), "--", color=colour, lw=1.2, label=" its bound")
     if not any(max(ys, default=0) > 0 for _, ys in (*measured.values(), *bounds.values())):
         axes.set(xlim=(1, 10), ylim=(1e-3, 1))
         axes.text(0.5, 0.5, "every error is 0", transform=axes.transAxes, ha="center")
