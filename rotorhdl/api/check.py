@@ -97,7 +97,7 @@ def _declared_but_unproved(network: Network) -> str | None:
 
 def network_of(source: Source, result: StoredResult) -> Network:
     """The network as the result's run had it. Raises :class:`Refused` if the result is of another."""
-    network = loaded(source)
+    network = loaded(source, for_rounds=result.in_rounds)
     try:
         if result.how.get("identity"):
             network = identity_loading(network)

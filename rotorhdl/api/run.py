@@ -177,7 +177,7 @@ def _run_lattice(lattice: Lattice, chips: Chips, routing: Routing) -> Result:
 
     if routing.on == "board" and radius is None:
         radius = window_on_board(routing.port, lattice, routing.options)
-    window = finite(lattice, chips, radius)
+    window = finite(lattice, chips, radius, routing.options.rounds)
     feed = window.feed(chips)
     outcome = TARGETS[routing.on](window, feed, routing)
     require_inside(window, outcome.state.tallies[-1])

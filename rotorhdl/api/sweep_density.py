@@ -76,7 +76,7 @@ class DensityJob(Job):
             family = load(self.network, density=density, seed=seed)
             assert isinstance(family, Network)
             return family
-        network = loaded(self.network)
+        network = loaded(self.network, for_rounds=True)
         assert isinstance(network, Network)
         return with_density(network, density, seed)
 

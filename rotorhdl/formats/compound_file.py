@@ -15,12 +15,13 @@ from .question import PartLoader
 from .tables import Document
 
 
-def from_document(document: Document, name: str, load_part: PartLoader) -> Network:
+def from_document(document: Document, name: str, load_part: PartLoader, for_rounds: bool) -> Network:
     """The parts joined into one network, from a document whose top keys have been checked.
 
     Raises :class:`BadInput`, naming the table at fault.
     """
-    joined = compose(_load_parts(document["parts"], load_part), _flattened(document.get("joins", {})))
+    parts = _load_parts(document["parts"], load_part)
+    joined = compose(parts, _flattened(document.get("joins", {})), for_rounds=for_rounds)
     with place("scale"):
         scale = fraction(document.get("scale", 1))
     network = replace(

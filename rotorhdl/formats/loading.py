@@ -268,7 +268,8 @@ class _Loader:
         from .readers import format_of  # They take a while to import, and a family needs none.
 
         def load_part(spec: str) -> Network | Lattice:
-            return _laid_out(self.load(spec, path.parent, Question(precision=question.precision)))
+            of_part = Question(precision=question.precision, for_rounds=question.for_rounds)
+            return _laid_out(self.load(spec, path.parent, of_part))
 
         file_format = format_of(path)
         collecting = nullcontext() if file_format.needs_collector else many_objects()

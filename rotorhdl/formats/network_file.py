@@ -57,10 +57,10 @@ def read(request: Request) -> Network | Lattice:
     if "certified" in document:
         raise BadInput("this is a saved result, not a network")
     if "lattice" in document:
-        return lattice_file.from_document(document, name)
+        return replace(lattice_file.from_document(document, name), for_rounds=request.question.for_rounds)
     if "parts" in document:
         require_keys(document, _COMPOUND_KEYS)
-        return compound_file.from_document(document, name, request.load_part)
+        return compound_file.from_document(document, name, request.load_part, request.question.for_rounds)
     return _from_plain_document(document, name, request.question)
 
 

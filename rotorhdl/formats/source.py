@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 
 from ..errors import BadInput, quote
 from ..files import PathLike
@@ -20,6 +21,8 @@ def loaded(source: Source, *, for_rounds: bool = False) -> Network | Lattice:
     if isinstance(source, Network):
         return source
     if isinstance(source, Lattice):
+        if source.for_rounds != for_rounds:
+            source = replace(source, for_rounds=for_rounds)
         return source.network() if source.finite else source
     if not isinstance(source, str | os.PathLike):
         raise BadInput(f"expected a network, a family's name such as 'grid:3', or a path, not {quote(source)}")

@@ -15,7 +15,7 @@ from .numbers import Ints
 from .weights import compound
 
 
-def compose(parts: Mapping[str, Network], joins: Mapping[str, str]) -> Network:
+def compose(parts: Mapping[str, Network], joins: Mapping[str, str], *, for_rounds: bool = False) -> Network:
     """One network made of several, in which ``x`` of the part ``p`` is named ``p.x``.
 
     Parameters
@@ -24,6 +24,8 @@ def compose(parts: Mapping[str, Network], joins: Mapping[str, str]) -> Network:
         The finite networks to join, by name.
     joins : mapping of str to str
         For an output line, the input line that it is to feed, such as ``{"grid.out2": "register.b0"}``.
+    for_rounds : bool
+        Whether chips may have no way out. Such a network is only run in rounds.
 
     Returns
     -------
@@ -72,6 +74,7 @@ def compose(parts: Mapping[str, Network], joins: Mapping[str, str]) -> Network:
         standing={index[vertex]: chips for vertex, chips in standing.items()},
         rounding=reduce(compound, (part.rounding for part in parts.values()), 0.0),
         name=" + ".join(parts),
+        for_rounds=for_rounds,
     )
     whole.require_exits()
     return whole

@@ -333,7 +333,7 @@ class Network:
         """Whether it has no output line, so that its chips can only be moved in rounds."""
         return not self.lines
 
-    @property
+    @cached_property
     def endless(self) -> bool:
         """Whether chips may never leave, so that they have no values, and a run has no end."""
         return self.closed or (self.for_rounds and self._trap_in_words() is not None)
@@ -512,6 +512,8 @@ class Network:
             raise BadInput(trap)
 
     def _trap_in_words(self) -> str | None:
+        if not self.trapped.any():
+            return None
         stuck = np.flatnonzero(self.live & self.trapped)
         if not len(stuck):
             return None
@@ -528,7 +530,7 @@ class Network:
         """
         if self.endless:
             reason = f"no chip can leave {self.name}" if self.closed else f"{self.name}: {self._trap_in_words()}"
-            raise BadInput(f"{reason}, so it only runs in rounds: see --rounds")
+            raise BadInput(f"{reason}, so it only runs in rounds: give --rounds or --until-periodic")
 
     @cached_property
     def digest(self) -> str:

@@ -96,6 +96,8 @@ class Lattice:
         Chips that stand on a rectangle at the start. Its rows run northwards. A lattice with these needs no source.
     heights_at : site
         The south-west corner of ``heights``.
+    for_rounds : bool
+        Whether it may have a trap, which chips can reach and never leave. One that has is only run in rounds.
 
     Raises
     ------
@@ -122,6 +124,7 @@ class Lattice:
     wrap: bool = False
     heights: NDArray[Any] | None = None
     heights_at: Site = (0, 0)
+    for_rounds: bool = False
 
     def __post_init__(self) -> None:
         self._require_types()
@@ -531,7 +534,7 @@ class Lattice:
         Raises
         ------
         BadInput
-            If chips can reach a site from which no path leads to an output line.
+            If chips can reach a site from which no path leads to an output line, unless it is ``for_rounds``.
         DoesNotFit
             If :meth:`frame` has more than ten million sites, or on the :attr:`square` lattice 2^28.
         """

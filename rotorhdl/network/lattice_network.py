@@ -65,6 +65,7 @@ class LatticeNetwork(Network):
             keeps=lattice.aggregate,
             window=window,
             name=lattice.name,
+            for_rounds=lattice.for_rounds,
         )
         network.require_exits()
         return network

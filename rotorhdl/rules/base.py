@@ -46,10 +46,6 @@ class Rule(ABC):
             raise BadInput(
                 f"{'--until-periodic' if until_periodic else '--rounds'} does not go with --rule {self.name}"
             )
-        if isinstance(source, Network) and source.closed and not in_rounds:
-            raise BadInput(
-                f"no chip can leave {source.name}, so its run would never end: give --rounds or --until-periodic"
-            )
         if isinstance(source, Network) and not in_rounds:
             source.require_end()
         if isinstance(source, Lattice) and not self.takes_infinite_lattices:

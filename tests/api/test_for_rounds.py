@@ -12,6 +12,14 @@ inputs = { a = 4 }
 outputs = { out = 1 }
 rotors = { a = ["out", "b"], b = ["c"], c = ["b"] }
 """
+# A chip that steps east from 0 then goes to and fro between 1 and 2.
+LATTICE = """
+inputs = { "0" = 4 }
+outputs = { "-1" = 1 }
+[lattice]
+steps = [1, -1]
+regions = [{ x = [1, 1], steps = [1] }, { x = [2, 2], steps = [-1] }]
+"""
 TRIANGLE = "a b\nb c\nc a\n"
 
 
@@ -19,6 +27,9 @@ TRIANGLE = "a b\nb c\nc a\n"
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("trap.toml").write_text(TRAP)
+    Path("endless.toml").write_text(LATTICE)
+    Path("finite.toml").write_text(LATTICE + "x = [-1, 5]")
+    Path("compound.toml").write_text('parts = { part = "trap.toml" }')
     Path("triangle.txt").write_text(TRIANGLE)
 
 
@@ -28,6 +39,18 @@ def test_a_trap_is_run_in_rounds_and_has_no_estimate():
     assert result.estimate is None and result.refusal is None
     rotorhdl.check("trap.toml", result)
     assert rotorhdl.run("trap.toml", until_periodic=True).measurements["period"] == 2
+
+
+@pytest.mark.parametrize("file", ["endless.toml", "finite.toml", "compound.toml"])
+def test_lattices_and_parts_may_have_traps_in_rounds_alone(file):
+    result = rotorhdl.run(file, rounds=2)
+    assert sum(result.outputs.values()) == 2
+    assert sorted(result.standing.values())[-2:] == [0, 2]
+    rotorhdl.check(file, result)
+    assert rotorhdl.run(file, until_periodic=True, rounds=20).measurements["period"] == 2
+    for source in (file, rotorhdl.load(file, for_rounds=True)):
+        with pytest.raises(BadInput, match="no path leads from there to an output line"):
+            rotorhdl.run(source)
 
 
 @pytest.mark.slow
