@@ -137,5 +137,5 @@ class Driver:
         self._is_judged = True
         most_rounds = int(effort.MAX_STEPS / self.machine.steps_per_round)
         steps = self.machine.rounds_until_over(rounds_left, most_rounds) * self.machine.steps_per_round
-        advice = f"try at most {most_rounds:,} rounds, --until-periodic, or a run without --rounds"
+        advice = f"try at most {most_rounds:,} rounds, or --until-periodic"
         effort.take_on(f"{self._name}: moving in rounds", int(steps), advice)

@@ -65,9 +65,9 @@ class _Run:
         """Give each site the chips that it has if nothing has been sent."""
         np.subtract(self._placed, self._network.keeps, out=self._surplus[1:-1, 1:-1], casting="unsafe")
 
-    def apply_guess(self) -> None:
+    def apply_guess(self, update: progress.Update) -> None:
         """Give each site the chips, or the holes, that it has after a fluid's odometer."""
-        fluid.guess(self._network, self._placed, self.sent)
+        fluid.guess(self._network, self._placed, self.sent, lambda done: update(_GUESSING * done))
 
         def balance(rows: slice) -> None:
             received = flows.received(self._network, self.sent, rows) + self._placed[rows]
@@ -156,7 +156,7 @@ def solve(network: LatticeNetwork, placed: Ints) -> State:
     """The state in which routing a grid of ``placed`` chips ends, with its odometer."""
     with progress.task("Solving") as update:
         run = _Run(network, placed)
-        run.apply_guess()
+        run.apply_guess(update)
         update(_GUESSING)
         run.cancel_chips_and_holes(update)
         run.pop_cycles(update)

@@ -6,13 +6,14 @@ The rotors' own odometer is within a few chips of it at most sites, however many
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import cores
+from ... import cores, progress
 from ...network.lattice_network import LatticeNetwork
 from ...network.numbers import Floats, Ints, Mask
 from ..aggregation import disk_odometer
@@ -29,14 +30,13 @@ _MOST_FLOODINGS = 2 * _COARSEST_SIDE  #: at one scale; each wets at most one mor
 _SPILL = 0.25  #: how much more than it keeps a dry site may hold, before it is worth another solve
 
 
-def guess(network: LatticeNetwork, placed: Ints, sent: NDArray[Any]) -> None:
+def guess(network: LatticeNetwork, placed: Ints, sent: NDArray[Any], update: progress.Update) -> None:
     """Write the odometer of the grid of ``placed`` chips into ``sent``, which holds zeros."""
     is_vertex = network.window.is_vertex
     if not network.keeps:
         sent[:] = np.maximum(_drained(placed, _head_starts(network, is_vertex), is_vertex), 0)
     elif not _has_currents(network) and (disks := _separate_disks(placed, is_vertex)) is not None:
-        for centre, chips in disks.items():
-            _draw_disk(sent, centre, chips)
+        _draw_disks(sent, disks, update)
     else:
         wet = _wet_by_half_size(placed, is_vertex)
         topplings = poisson.solve(placed - 1 + _head_starts(network, wet), wet, _PRECISION)
@@ -96,8 +96,20 @@ def _separate_disks(placed: Ints, region: Mask) -> dict[tuple[int, int], int] | 
     return piles
 
 
-def _draw_disk(sent: NDArray[Any], centre: tuple[int, int], chips: int) -> None:
-    """One quadrant is worked out, and mirrored."""
+def _draw_disks(sent: NDArray[Any], disks: dict[tuple[int, int], int], update: progress.Update) -> None:
+    all_rows = sum(_radius(chips) + 1 for chips in disks.values())
+    drawn: list[int] = []  # Threads may append to a list, but not add to a number.
+
+    def count(rows: int) -> None:
+        drawn.append(rows)
+        update(sum(drawn) / all_rows)
+
+    for centre, chips in disks.items():
+        _draw_disk(sent, centre, chips, count)
+
+
+def _draw_disk(sent: NDArray[Any], centre: tuple[int, int], chips: int, count: Callable[[int], None]) -> None:
+    """One quadrant is worked out, and mirrored. Its rows are told to ``count`` as they are done."""
     radius = _radius(chips)
     square = sent[_square_around(centre, radius)]
     northwards = square[radius:]
@@ -109,6 +121,7 @@ def _draw_disk(sent: NDArray[Any], centre: tuple[int, int], chips: int) -> None:
         whole_rows = np.hstack([eastwards[:, :0:-1], eastwards])
         for half in (northwards, southwards):
             np.maximum(half[rows], whole_rows, out=half[rows], casting="unsafe")
+        count(len(whole_rows))
 
     cores.each(draw, flows.bands(northwards))
 

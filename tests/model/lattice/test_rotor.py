@@ -52,7 +52,7 @@ def test_every_number_of_threads(threads, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_any_guess_gives_the_true_odometer(seed, monkeypatch):
-    def wild_guess(network, placed, sent):
+    def wild_guess(network, placed, sent, update):
         sent[:] = np.random.default_rng(seed).integers(0, 200, sent.shape) * network.window.is_vertex
 
     monkeypatch.setattr(fluid, "guess", wild_guess)
@@ -81,7 +81,7 @@ def test_tall_piles(seed):
 def test_the_guess_at_a_blob_is_within_a_few_chips(lattice):
     network = lattice.network(90)
     guess = np.zeros(network.window.frame.shape, np.int64)
-    fluid.guess(network, network.placed_grid(network.feed()), guess)
+    fluid.guess(network, network.placed_grid(network.feed()), guess, lambda done: None)
     odometer = solved(network).odometer
     assert odometer.max() > 10_000
     assert np.abs(odometer - guess.ravel()).sum() < 10 * np.count_nonzero(odometer)
@@ -91,10 +91,18 @@ def test_the_guess_allows_for_a_pattern_in_the_start_states():
     network = Lattice({(0, 0): 10**6}, radius=150, state="pinwheel").network()
     placed = network.placed_grid(network.feed())
     guess = np.zeros_like(placed)
-    fluid.guess(network, placed, guess)
+    fluid.guess(network, placed, guess, lambda done: None)
     odometer = network.window.grid(solved(network).odometer)
     plain_fluid = poisson.solve(4 * placed, network.window.is_vertex, precision=0.1)
     assert 5 * np.abs(odometer - guess).sum() < np.abs(odometer - plain_fluid).sum()
+
+
+def test_the_guess_at_a_blob_tells_how_far_it_is():
+    network = families.family("blob").with_chips(5000).network(45)
+    guess = np.zeros(network.window.frame.shape, np.int64)
+    done = []
+    fluid.guess(network, network.placed_grid(network.feed()), guess, done.append)
+    assert max(done) == 1
 
 
 def test_figure_6():
