@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from ..errors import BadInput, DoesNotFit
@@ -94,16 +94,23 @@ def choose_plan(network: Network, options: Options, chips: int = 0, board: Capac
     try:
         fabric = FabricPlan(network, options, chips)
     except DoesNotFit as too_large:
-        try:
+        with _as_second_choice(too_large):
             return _walker(network, options, board)
-        except DoesNotFit as also:
-            raise DoesNotFit(f"{too_large}; and {also}") from None
     if not _suits(fabric, board):
         with suppress(DoesNotFit):
             walker = _walker(network, options, board)
             if board is None or walker.least_size().ram_bits <= board.ram_bits:
                 return walker
     return fabric
+
+
+@contextmanager
+def _as_second_choice(first_refusal: DoesNotFit) -> Iterator[None]:
+    """If this engine does not fit either, give both reasons."""
+    try:
+        yield
+    except DoesNotFit as also:
+        raise DoesNotFit(f"{first_refusal}; and {also}") from None
 
 
 def _wraps(network: Network) -> bool:
@@ -130,10 +137,8 @@ def _fabric_or_raster(network: Network, options: Options, chips: int, board: Cap
         require_fit(network, "fabric", (cells, MAX_CELLS, "vertices"))
         fabric = FabricPlan(network, fabric_options, chips)
     except DoesNotFit as too_large:
-        try:
+        with _as_second_choice(too_large):
             return raster_plan(network, options, board)
-        except DoesNotFit as also:
-            raise DoesNotFit(f"{too_large}; and {also}") from None
     if board is not None and not _may_fit(fabric, board):
         with suppress(DoesNotFit):
             return raster_plan(network, options, board)

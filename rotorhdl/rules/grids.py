@@ -7,6 +7,7 @@ from typing import TypeGuard
 
 from ..network import Network
 from ..network.lattice_network import LatticeNetwork
+from ..network.numbers import Ints
 
 LEAST_SITES = 10_000  #: On fewer, arcs cost next to nothing.
 _MOST_CHIPS = 1 << 56  #: Each visits a site under 9 times, so no odometer reaches 2^60.
@@ -21,6 +22,12 @@ def is_large_grid(network: Network) -> TypeGuard[LatticeNetwork]:
 def suits_grids(network: Network, feed: Mapping[int, int]) -> TypeGuard[LatticeNetwork]:
     """Whether a run of ``feed`` to its end can be made and certified on grids."""
     return is_large_grid(network) and not network.window.lattice.wrap and network.total_chips(feed) < _MOST_CHIPS
+
+
+def placed_in_machine_integers(network: Network, feed: Mapping[int, int]) -> Ints:
+    """The chips that each vertex is given, in a run that :func:`suits_grids`."""
+    assert is_large_grid(network)
+    return network.window.by_vertex(network.placed_grid(feed))
 
 
 def rounds_suit_grids(network: Network, feed: Mapping[int, int]) -> TypeGuard[LatticeNetwork]:

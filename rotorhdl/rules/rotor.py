@@ -15,7 +15,7 @@ from ..theory.bounds import Bounds, RotorBounds
 from ..theory.lattice import rotor as certificate_on_grids
 from ..theory.lattice.bounds import RotorBoundsOnGrids
 from .base import CertifiedRule, Routed
-from .grids import is_large_grid, suits_grids
+from .grids import is_large_grid, placed_in_machine_integers, suits_grids
 
 _MOST_TO_FACTOR = 1_200_000  #: vertices; beyond this a sparse LU needs several gigabytes
 _LARGEST_WALKED_BLOB = 2000  #: chips
@@ -65,8 +65,7 @@ class RotorOnGrids(RotorRule):
     bounds = RotorBoundsOnGrids
 
     def placed(self, network: Network, feed: Mapping[int, int]) -> Counts:
-        assert is_large_grid(network)
-        return network.window.by_vertex(network.placed_grid(feed))
+        return placed_in_machine_integers(network, feed)
 
     def route(self, network: Network, placed: Counts, seed: int = 0) -> Routed:
         assert is_large_grid(network)

@@ -16,7 +16,7 @@ from ..theory.bounds import Bounds, SandpileBounds
 from ..theory.lattice import sandpile as on_grids
 from ..theory.lattice.bounds import SandpileBoundsOnGrids
 from .base import CertifiedRule, Routed
-from .grids import is_large_grid, suits_grids
+from .grids import is_large_grid, placed_in_machine_integers, suits_grids
 
 
 def topplings(network: Network, sent: Counts) -> Counts:
@@ -60,8 +60,7 @@ class SandpileOnGrids(SandpileRule):
     bounds = SandpileBoundsOnGrids
 
     def placed(self, network: Network, feed: Mapping[int, int]) -> Counts:
-        assert is_large_grid(network)
-        return network.window.by_vertex(network.placed_grid(feed))
+        return placed_in_machine_integers(network, feed)
 
     def route(self, network: Network, placed: Counts, seed: int = 0) -> Routed:
         assert is_large_grid(network)

@@ -25,7 +25,9 @@ def test_a_drawing_that_is_cropped_or_shaded_is_not_read_back(tmp_path):
 
 def test_the_plane_is_drawn_as_a_sandpile_with_north_up(tmp_path):
     rotorhdl.plot(load("plane", sources={"0,0": 1, "1,1": 2}), tmp_path / "pile.png")
-    white, orange, green = [255, 255, 255], [0xE6, 0x9F, 0x00], [0x00, 0x9E, 0x73]
+    white = [255, 255, 255]
+    orange = [0xE6, 0x9F, 0x00]
+    green = [0x00, 0x9E, 0x73]
     pixels = np.asarray(Image.open(tmp_path / "pile.png"))
     assert pixels[::200, ::200, :3].tolist() == [[white, green], [orange, white]]
 
