@@ -3,49 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from numbers import Integral, Rational, Real
-from typing import Any, NamedTuple, cast
+from numbers import Integral, Rational
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import BadInput, place, quote
-from . import grids
-from .arguments import require_collection, require_mapping, wrong_argument
+from . import grids, lattice_checks, patterns
+from .arguments import require_mapping
 from .graph import Chips, Network
+from .lattice_fields import Limit as Limit
+from .lattice_fields import Region as Region
 from .lattice_network import LatticeNetwork
 from .numbers import Ints, Mask, count, fraction
 from .sites import COMPASS, FAR, Box, Site, Steps, require_site
-from .window import EDGE
 
-MAX_STEP = 64  #: sites along either axis
-_MAX_ARCS = 64  #: of one rotor
-_MAX_REGIONS = 30
-_SITE_BITS = 24  #: a source, a sink or the patch's corner is at most 2^this from the origin, along either axis
 _MOST_SETTLED = 1 << 80  #: chips that a guess at a radius reckons with: too many for any window, but not for a float
 
 _PLANE = Box()
 _X_AXIS = Box(y0=0, y1=0)
 _ORIGIN = Box(0, 0, 0, 0)
 _STEP_TO = dict(zip("ENWS", COMPASS))
-
-
-class Region(NamedTuple):
-    """Sites whose rotors have steps of their own."""
-
-    box: Box
-    steps: Steps
-
-
-class Limit(NamedTuple):
-    """What an infinite lattice's estimate is claimed to tend to."""
-
-    text: str  #: its closed form, such as ``pi/8``
-    value: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,36 +110,9 @@ class Lattice:
     for_rounds: bool = False
 
     def __post_init__(self) -> None:
-        self._require_types()
+        lattice_checks.require_types(self)
         self._read_numbers()
-        self._require_rotors()
-        self._require_lines()
-        self._require_start_states()
-        self._require_wrappable()
-        self._require_heights()
-
-    def _require_types(self) -> None:
-        _require_steps(self.steps, "steps")
-        _require_box(self.box, "box")
-        if not all(isinstance(side, Integral) or math.isinf(side) for side in self.box):
-            raise wrong_argument("box", "sides that are integers or infinite", self.box)
-        require_collection(self.regions, "regions", "a list of regions")
-        for region in self.regions:
-            if not isinstance(region, Region):
-                raise wrong_argument("regions", "a Region", region)
-            _require_box(region.box, "regions")
-            _require_steps(region.steps, "regions")
-        require_collection(self.patch, "patch", "a list of rows of states")
-        for row in self.patch:
-            require_collection(row, "patch", "a row of states")
-        if not isinstance(self.outside, Hashable):
-            raise wrong_argument("outside", "the name of an output line", self.outside)
-        if not isinstance(self.state, Hashable):
-            raise wrong_argument("state", "a number, 'random' or 'pinwheel'", self.state)
-        if self.state == "random" and not isinstance(self.seed, Real):
-            raise wrong_argument("seed", "a number", self.seed)
-        if self.limit and not isinstance(self.limit, Limit):
-            raise wrong_argument("limit", "a Limit", self.limit)
+        lattice_checks.require_meaning(self)
 
     def _read_numbers(self) -> None:
         """Put exact numbers in place of any floats and text that were given."""
@@ -174,61 +130,6 @@ class Lattice:
             store("radius", _count(self.radius, "radius"))
         if self.box != _PLANE or self.radius is not None or self.outside is not None:
             store("outside_value", _value(self.outside_value, "outside_value"))
-
-    def _require_rotors(self) -> None:
-        for steps in self.rotors:
-            if len(steps) == 0:
-                raise BadInput("a rotor is empty: it needs at least one step")
-            longest = max(abs(distance) for step in steps for distance in step)
-            if len(steps) > _MAX_ARCS or longest > MAX_STEP:
-                raise BadInput(f"a rotor has at most {_MAX_ARCS} steps, each of at most {MAX_STEP} sites")
-        if len(self.regions) > _MAX_REGIONS:
-            raise BadInput(f"a lattice has at most {_MAX_REGIONS} regions")
-
-    def _require_lines(self) -> None:
-        if not (self.sources or self.wrap or self.heights is not None):
-            raise BadInput("[inputs] is empty: a lattice needs a source")
-        for site in (*self.sources, *self.sinks, self.patch_at, self.heights_at):
-            if max(map(abs, site)) > 2**_SITE_BITS:
-                raise BadInput(f"the site {quote(site)} is more than 2^{_SITE_BITS} from the origin")
-        for site in self.sources:
-            x, y = np.array(site)
-            if not self.holds(x, y):
-                raise BadInput(f"the source {self.site_name(site)} is outside the lattice")
-        if self.outside is not None and self.outside in [EDGE, *map(self.site_name, self.sinks)]:
-            raise BadInput(f"outside: {quote(self.outside)} is already the name of a line in [outputs]")
-        if self.aggregate and (self.sinks or self.finite):
-            raise BadInput("a lattice that aggregates has no sinks and no bounds")
-
-    def _require_start_states(self) -> None:
-        states = min(map(len, self.rotors))
-        if self.state not in ("random", "pinwheel", *range(states)):
-            raise BadInput(f"the state {quote(self.state)} is not 0 to {states - 1}, 'random' or 'pinwheel'")
-        if len({len(row) for row in self.patch}) > 1:
-            raise BadInput("the rows of the patch differ in length")
-        if not all(np.isin(row, range(states)).all() for row in self.patch):
-            raise BadInput(f"the patch holds a state that is not 0 to {states - 1}")
-
-    def _require_wrappable(self) -> None:
-        if not isinstance(self.wrap, bool):
-            raise wrong_argument("wrap", "True or False", self.wrap)
-        if self.wrap and (not self.finite or self.radius is not None):
-            raise BadInput("a lattice that wraps is a whole box: it needs x and y, and no radius")
-        if self.wrap and self.outside is not None:
-            raise BadInput("a lattice that wraps has no outside")
-
-    def _require_heights(self) -> None:
-        heights = self.heights
-        if heights is None:
-            return
-        if not (isinstance(heights, np.ndarray) and heights.ndim == 2 and heights.size and heights.dtype.kind in "iu"):
-            raise wrong_argument("heights", "a 2-D array of integers", heights)
-        if heights.min() < 0 or heights.max() >= 1 << 63:
-            raise BadInput("the heights are not all from 0 to 2^63 - 1")
-        box = self.heights_box
-        for cell in np.flatnonzero((heights != 0) & ~self.has_rotor(box))[:1]:
-            site_x, site_y = box.sites_at(cell)
-            raise BadInput(f"the heights put chips on {site_x},{site_y}, where there is no rotor")
 
     @property
     def heights_box(self) -> Box:
@@ -375,9 +276,9 @@ class Lattice:
             Each site's start state.
         """
         if self.state == "random":
-            start = (_scramble(x, y, self.seed) % states.astype(np.uint64)).astype(np.int64)
+            start = (patterns.scramble(x, y, self.seed) % states.astype(np.uint64)).astype(np.int64)
         elif self.state == "pinwheel":
-            start = _pinwheel(x, y) % states
+            start = patterns.pinwheel(x, y) % states
         else:
             start = np.full(len(x), self.state, np.int64)
         if len(self.patch):
@@ -578,17 +479,6 @@ class Lattice:
         return steps
 
 
-def _require_steps(steps: Steps, what: str) -> None:
-    require_collection(steps, what, "a list of steps")
-    for step in steps:
-        require_site(step, what)
-
-
-def _require_box(box: object, what: str) -> None:
-    if not (isinstance(box, Box) and all(isinstance(side, Real) for side in box)):
-        raise wrong_argument(what, "a Box of numbers", box)
-
-
 def _count(number: object, what: str) -> int:
     with place(what):
         return count(int(number) if isinstance(number, Integral) else number)
@@ -597,23 +487,3 @@ def _count(number: object, what: str) -> int:
 def _value(number: object, what: str) -> Rational | Fraction:
     with place(what):
         return number if isinstance(number, Rational) else fraction(number)
-
-
-def _pinwheel(x: Ints, y: Ints) -> Ints:
-    """floor(1/2 + (2/pi) arg(x - 1/2, y - 1/2)) mod 4, in integers: the diagonals are ties."""
-    to_north_east = x + y - 1
-    to_north_west = y - x
-    east = (to_north_east >= 0) & (to_north_west < 0)
-    north = (to_north_east > 0) & (to_north_west >= 0)
-    west = (to_north_east <= 0) & (to_north_west > 0)
-    return np.select([east, north, west], [0, 1, 2], default=3)
-
-
-def _scramble(x: Ints, y: Ints, seed: int) -> NDArray[np.uint64]:
-    """A hash of each site and the seed: three rounds of multiply and xor-shift. Stored results depend on it."""
-    golden_ratio = np.uint64(0x9E3779B97F4A7C15)  # its fractional part, in 64 bits
-    mixed = np.full(len(x), seed % 2**64, np.uint64)
-    for coordinate in (x, y, x):
-        mixed = (mixed + coordinate.astype(np.uint64) + np.uint64(1)) * golden_ratio
-        mixed ^= mixed >> np.uint64(29)
-    return mixed >> np.uint64(16)
