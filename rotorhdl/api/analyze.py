@@ -41,7 +41,7 @@ def analyze(network: Source, chips: Chips = None, *, invariants: bool = False, g
     source = loaded(network)
     if isinstance(source, Lattice):
         return _of_lattice(source)
-    source.require_end()
+    source.require_end("try `run` with --rounds")
     with progress.task("Analyzing"):
         return analysis.analyze(source, source.feed(chips), invariants=invariants, group=group)
 

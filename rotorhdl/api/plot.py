@@ -72,6 +72,8 @@ class _Request:
     def final_state(self, rule: Rule) -> tuple[Network, State]:
         """Of the result that was given, or else of a new run under ``rule``."""
         if self.result is None:
+            if self.rounds is None and isinstance(self.network, Network):
+                self.network.require_end("give --rounds, or a saved result")
             fresh = run(self.network, self.chips, rule=rule.name, rounds=self.rounds)
             return fresh.network, stored(fresh).state(fresh.network)
         result = self.result

@@ -520,8 +520,13 @@ class Network:
         names = listing(self.vertices[v] for v in stuck.tolist())
         return f"chips can reach {names}, but no path leads from there to an output line"
 
-    def require_end(self) -> None:
+    def require_end(self, advice: str = "give --rounds") -> None:
         """Make sure that a run can go on until no chip moves, as all but rounds and their hardware need.
+
+        Parameters
+        ----------
+        advice : str
+            What the refusal tells the user to do instead.
 
         Raises
         ------
@@ -530,7 +535,7 @@ class Network:
         """
         if self.endless:
             reason = f"no chip can leave {self.name}" if self.closed else f"{self.name}: {self._trap_in_words()}"
-            raise BadInput(f"{reason}, so it only runs in rounds: give --rounds or --until-periodic")
+            raise BadInput(f"{reason}, so it only runs in rounds: {advice}")
 
     @cached_property
     def digest(self) -> str:

@@ -47,7 +47,7 @@ class Rule(ABC):
                 f"{'--until-periodic' if until_periodic else '--rounds'} does not go with --rule {self.name}"
             )
         if isinstance(source, Network) and not in_rounds:
-            source.require_end()
+            source.require_end("give --rounds or --until-periodic")
         if isinstance(source, Lattice) and not self.takes_infinite_lattices:
             raise BadInput(f"--rule {self.name} needs a finite network, and {source.name} is infinite")
         if isinstance(source, Lattice) and source.aggregate and not self.takes_aggregation:

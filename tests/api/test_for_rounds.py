@@ -53,6 +53,18 @@ def test_lattices_and_parts_may_have_traps_in_rounds_alone(file):
             rotorhdl.run(source)
 
 
+@pytest.mark.parametrize(
+    ("command", "advice"),
+    [
+        ("run torus:3", "give --rounds or --until-periodic"),
+        ("plot torus:3 -o torus.png", "give --rounds, or a saved result"),
+        ("analyze torus:3", "try `run` with --rounds"),
+    ],
+)
+def test_a_command_advises_only_the_flags_that_it_has(cli, command, advice):
+    assert cli(*command.split()).err.strip().endswith(advice)
+
+
 @pytest.mark.slow
 def test_the_fabric_makes_those_rounds():
     assert rotorhdl.verify("trap.toml", rounds=2, simulator="amaranth").match
