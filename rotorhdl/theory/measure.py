@@ -120,7 +120,7 @@ def estimate_in_window(bounds: Bounds, feed: Mapping[int, int], state: State) ->
     assert network.window is not None
     lattice = network.window.lattice
     mean = mean_value(network, state)
-    if mean is None:
+    if mean is None or network.endless:
         return None
     if (known := _distance_from_known_limit(network, state)) is not None:
         return known

@@ -46,6 +46,7 @@ def test_lattices_and_parts_may_have_traps_in_rounds_alone(file):
     result = rotorhdl.run(file, rounds=2)
     assert sum(result.outputs.values()) == 2
     assert sorted(result.standing.values())[-2:] == [0, 2]
+    assert (result.estimate, result.bound) == (None, None)
     rotorhdl.check(file, result)
     assert rotorhdl.run(file, until_periodic=True, rounds=20).measurements["period"] == 2
     for source in (file, rotorhdl.load(file, for_rounds=True)):
