@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ..errors import BadInput, place, quote
+from ..formats.arguments import truth
 from ..formats.source import Source, loaded
 from ..network import Network
 from ..network.arguments import require_mapping
 from ..network.compose import compose as joined
 
 
-def compose(parts: Mapping[str, Source], joins: Mapping[str, str]) -> Network:
+def compose(parts: Mapping[str, Source], joins: Mapping[str, str], *, for_rounds: bool = False) -> Network:
     """Make one network of several, by leading output lines to input lines.
 
     >>> compose({"low": "counter:2", "high": "counter:2"}, {"low.overflow": "high.b0"}).lines
@@ -23,6 +24,8 @@ def compose(parts: Mapping[str, Source], joins: Mapping[str, str]) -> Network:
         Finite networks, or what :func:`load` takes, by name. ``x`` of the part ``p`` is named ``p.x``.
     joins : mapping of str to str
         For an output line, the input line that it feeds.
+    for_rounds : bool
+        Whether a part, or the whole, may have a trap. One that has is only run in rounds.
 
     Returns
     -------
@@ -33,15 +36,17 @@ def compose(parts: Mapping[str, Source], joins: Mapping[str, str]) -> Network:
     Raises
     ------
     BadInput
-        If a part is no finite network, a join names no such line, or chips could never leave.
+        If a part is no finite network, a join names no such line, or chips could never leave and it is not
+        ``for_rounds``.
     DoesNotFit
         If the whole has too many vertices.
     """
+    for_rounds = truth("for_rounds", for_rounds)
     networks = {}
     for name, part in require_mapping(parts, "parts", "names to networks").items():
         with place(f"[parts] {quote(name)}"):
-            network = loaded(part)
+            network = loaded(part, for_rounds=for_rounds)
             if not isinstance(network, Network):
                 raise BadInput("only finite networks can be joined")
         networks[name] = network
-    return joined(networks, joins)
+    return joined(networks, joins, for_rounds=for_rounds)

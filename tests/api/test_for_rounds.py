@@ -66,6 +66,17 @@ def test_a_command_advises_only_the_flags_that_it_has(cli, command, advice):
     assert cli(*command.split()).err.strip().endswith(advice)
 
 
+def test_parts_with_traps_are_composed_for_rounds_alone():
+    parts = {"first": "trap.toml", "second": "finite.toml"}
+    joins = {"first.out": "second.0"}
+    whole = rotorhdl.compose(parts, joins, for_rounds=True)
+    assert rotorhdl.run(whole, rounds=2).outputs["second.-1"] == 1
+    with pytest.raises(BadInput, match="only runs in rounds"):
+        rotorhdl.run(whole)
+    with pytest.raises(BadInput, match="no path leads from there to an output line"):
+        rotorhdl.compose(parts, joins)
+
+
 @pytest.mark.slow
 def test_the_fabric_makes_those_rounds():
     assert rotorhdl.verify("trap.toml", rounds=2, simulator="amaranth").match
