@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .. import progress
+from .. import memory, progress
 from ..errors import BadInput, Refused, place, quote
 from ..files import PathLike
 from ..formats.result_audit import require_derived
@@ -18,6 +18,8 @@ from .identity import identity_loading
 from .kinds import require_abacus
 from .outcome import Outcome
 from .results import derive
+
+_BYTES_PER_VERTEX = 40  #: as measured for a blob; no network needs much less
 
 
 def check(network: Source, result: Result | PathLike, chips: Chips = None) -> None:
@@ -46,6 +48,8 @@ def check(network: Source, result: Result | PathLike, chips: Chips = None) -> No
         part that fails.
     BadInput
         If the network or the result cannot be read.
+    DoesNotFit
+        If that needs more memory than is free.
     """
     derived = derived_again(network, result, chips)
     if not derived.certified:
@@ -66,6 +70,8 @@ def derived_again(network: Source, result: Result | StoredResult | PathLike, chi
     source = loaded(network, for_rounds=claimed.in_rounds)
     with place(claimed.origin):
         ready = network_of(source, claimed)
+        job = f"checking a result on {len(ready):,} vertices"
+        memory.require(job, _BYTES_PER_VERTEX * len(ready), "Try a machine with more")
         with place("chips"):
             feed = ready.feed(claimed.chips)
         rule = rule_named(claimed.how["rule"])
