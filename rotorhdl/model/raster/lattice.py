@@ -113,11 +113,15 @@ class RasterLattice:
 
     def sums(self) -> dict[str, int]:
         """Those of a census."""
-        chips = self.grids.chips.astype(np.int64)
-        turned = np.cumsum([(0, 0), *self._steps[1:]], axis=0)[self.grids.rotors].sum(axis=(0, 1))
+        chips = self.grids.chips
+        by_column = chips.sum(axis=0, dtype=np.int64)
+        by_row = chips.sum(axis=1, dtype=np.int64)
+        rotors_by_state = [np.count_nonzero(self.grids.rotors == state) for state in range(ARCS)]
+        turned = rotors_by_state @ np.cumsum([(0, 0), *self._steps[1:]], axis=0)
+        moving = chips // ARCS if self._design.steps is None else chips
         return {
-            "chips": int(chips.sum()),
-            "moving": int((chips // ARCS if self._design.steps is None else chips).sum()),
-            "moment_x": int(chips.sum(axis=0) @ np.arange(self._design.width) - turned[0]),
-            "moment_y": int(chips.sum(axis=1) @ np.arange(self._design.height) - turned[1]),
+            "chips": int(by_row.sum()),
+            "moving": int(moving.sum(dtype=np.int64)),
+            "moment_x": int(by_column @ np.arange(self._design.width) - turned[0]),
+            "moment_y": int(by_row @ np.arange(self._design.height) - turned[1]),
         }
