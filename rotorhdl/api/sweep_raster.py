@@ -15,10 +15,11 @@ import numpy as np
 from .. import progress
 from ..errors import BadInput, Error, Refused, quote
 from ..formats.sweep_file import Measured, SweepFile
+from ..model.raster.lattice import RasterLattice
 from ..network import Network
 from ..network import checks as check_names
 from ..network.density import mean_height
-from ..network.result import How
+from ..network.result import How, Measurements
 from ..plan.options import Options
 from ..plan.raster.choose import raster_plan
 from ..plan.raster.job import MOST_ROUNDS, Census, Seed
@@ -146,8 +147,12 @@ def _chosen_for_replay(keys: list[str], target: EngineTarget) -> set[str]:
     """They are other ones each time, so that no fault can stay hidden from them."""
     if target.replay or target.on == "rtl":
         return set(keys)
-    wanted = max(_LEAST_REPLAYS, math.ceil(len(keys) / _SAMPLES_PER_REPLAY))
-    return set(random.sample(keys, min(wanted, len(keys))))
+    return set(random.sample(keys, replays_among(len(keys))))
+
+
+def replays_among(samples: int) -> int:
+    """How many of a board's ``samples`` the model makes again."""
+    return min(samples, max(_LEAST_REPLAYS, math.ceil(samples / _SAMPLES_PER_REPLAY)))
 
 
 def _examined(plan: RasterPlan, job: DensityJob, sample: Searched, replay: bool) -> Figures | None:
@@ -169,13 +174,19 @@ def _examined(plan: RasterPlan, job: DensityJob, sample: Searched, replay: bool)
     return figures | _columns(checked)
 
 
-def _require_as_model(plan: RasterPlan, job: DensityJob, orbit: Periodic | None, last: Census) -> None:
-    how = How(until_periodic=True, rounds=orbit.by if orbit else last.round, period=orbit.period if orbit else None)
+def on_model(plan: RasterPlan, job: DensityJob, how: How) -> tuple[RasterLattice, Measurements]:
+    """The lattice as the rounds of ``how`` should leave it, and what the model finds on the way."""
     state, found = made_again(job.started(), {}, rule_named(job.choice["rule"]), how)
     window = plan.network.window
     rotors = state.rotors * (plan.design.steps is not None)
     grids = Grids(window.grid(state.standing).astype(np.uint8), window.grid(rotors).astype(np.uint8))
-    if not checks.is_of(last, checks.lattice_of(plan, grids)):
+    return checks.lattice_of(plan, grids), found
+
+
+def _require_as_model(plan: RasterPlan, job: DensityJob, orbit: Periodic | None, last: Census) -> None:
+    how = How(until_periodic=True, rounds=orbit.by if orbit else last.round, period=orbit.period if orbit else None)
+    lattice, found = on_model(plan, job, how)
+    if not checks.is_of(last, lattice):
         raise Refused("rounds", f"the engine's state is not as {how['rounds']:,} rounds on the model leave it")
     if orbit and orbit.activity != found["activity"]:
         raise Refused("rounds", "the engine's activity is not the model's")

@@ -20,7 +20,7 @@ _ADDRESSES_PER_PATIENCE = 4096  #: a request that writes more is waited for long
 _REPLY_HEADER_BYTES = 2  #: the sequence number and the status
 _STATUS_MASK = 0x0F
 
-_GLANCE_SECONDS = 0.02  #: that a serial port is listened to, or left alone, at a time
+GLANCE_SECONDS = 0.02  #: that a serial port is listened to, or left alone, at a time
 _WRITE_TIMEOUT_SECONDS = 5
 _LEAST_PATIENCE_SECONDS = 0.25
 _PATIENCE_BITS = 30 * _LONGEST_FRAME  #: the time of three such frames, at ten bits a byte
@@ -65,7 +65,7 @@ class SerialWire(Wire):
             self._port = open_port(
                 port,
                 baud,
-                timeout=_GLANCE_SECONDS,
+                timeout=GLANCE_SECONDS,
                 write_timeout=_WRITE_TIMEOUT_SECONDS,
                 exclusive=True,
             )
@@ -94,7 +94,7 @@ class SerialWire(Wire):
         return time.monotonic()
 
     def rest(self) -> None:
-        time.sleep(_GLANCE_SECONDS)
+        time.sleep(GLANCE_SECONDS)
 
     def close(self) -> None:
         self._port.close()

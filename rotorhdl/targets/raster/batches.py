@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -24,7 +24,20 @@ class Searched(NamedTuple):
     censuses: list[Census]
 
 
-def searched(host: RasterHost, search: Job, seeds: Sequence[Seed]) -> Iterator[Searched]:
+def start_sums(plan: RasterPlan, seed: Seed, start_state: int) -> dict[str, int]:
+    """Those of the start that the engine should draw."""
+    nothing = np.zeros((plan.design.height, plan.design.width), np.uint8)
+    lattice = lattice_of(plan, Grids(nothing, nothing))
+    lattice.draw(seed, start_state)
+    return lattice.sums()
+
+
+def searched(
+    host: RasterHost,
+    search: Job,
+    seeds: Sequence[Seed],
+    sums_of: Callable[[RasterPlan, Seed, int], dict[str, int]] = start_sums,
+) -> Iterator[Searched]:
     """Make the ``search`` from each seed in turn. While the caller deals with one job's samples, the next job runs."""
     design = host.plan.design
     room = design.tape_bytes // replace(search, seeds=tuple(seeds[:1])).most_tape_bytes(design)
@@ -34,16 +47,9 @@ def searched(host: RasterHost, search: Job, seeds: Sequence[Seed]) -> Iterator[S
         job = replace(search, seeds=tuple(seeds[first : first + size]))
         host.begin(job)
         yield from finished
-        starts = [_start_of(host.plan, seed, job.start_state) for seed in job.seeds]
+        starts = [sums_of(host.plan, seed, job.start_state) for seed in job.seeds]
         finished = list(map(Searched, starts, _by_sample(host.finish())))
     yield from finished
-
-
-def _start_of(plan: RasterPlan, seed: Seed, start_state: int) -> dict[str, int]:
-    nothing = np.zeros((plan.design.height, plan.design.width), np.uint8)
-    lattice = lattice_of(plan, Grids(nothing, nothing))
-    lattice.draw(seed, start_state)
-    return lattice.sums()
 
 
 def _by_sample(censuses: Sequence[Census]) -> Iterator[list[Census]]:
