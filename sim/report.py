@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from rotorhdl import files
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
 EXAMPLES = ROOT / "examples"
+_RESULTS = "benchmark.json"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -21,6 +24,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def _line(cells: Sequence[object]) -> str:
     return "| " + " | ".join(map(str, cells)) + " |\n"
+
+
+def stored_results() -> dict[str, Any]:
+    """What ``docs/benchmark.json`` holds."""
+    path = DOCS / _RESULTS
+    return json.loads(path.read_text()) if path.exists() else {}
+
+
+def store_results(results: Mapping[str, object]) -> None:
+    """Put these keys in ``docs/benchmark.json``, and keep its others."""
+    files.write(DOCS / _RESULTS, json.dumps({**stored_results(), **results}, indent=1) + "\n")
 
 
 def fill(page: str, name: str, text: str) -> None:

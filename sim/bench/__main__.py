@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import json
 import os
 import platform
 import re
 from pathlib import Path
 
 import rotorhdl
-from rotorhdl import files
 
-from ..report import DOCS, ROOT, fill
+from ..report import ROOT, fill, store_results
 from . import area, dice, graph_files, hardware, lattices, link, software, tables
 
 FORMAT = 1
@@ -53,7 +51,7 @@ def _write_results(
         "area": areas,
         "tools": {timing.title: timing.numbers for timing in timings},
     }
-    files.write(DOCS / "benchmark.json", json.dumps(results, indent=1) + "\n")
+    store_results(results)
 
     fill(PAGE, "machine", f"Measured on: {_machine()}. [benchmark.json](benchmark.json) has the tools' versions.\n")
     fill(PAGE, "speed", tables.speed(designs))

@@ -21,6 +21,8 @@ from rotorhdl.theory.laplacian import laplacian
 from .baselines import best_of, sliced_rate, walker_rate
 from .link import projected_seconds
 
+TIMING_FILE = "seconds"
+
 
 class Design(NamedTuple):
     """A network built for a board. It is a key, so its options are pairs and not a dictionary."""
@@ -88,15 +90,24 @@ DESIGNS = [
 ]
 
 
-def _build(job: tuple[Design, Path]) -> TimedBuild:
-    design, work = job
-    folder = work / f"{design.name} {design.board}".replace(":", "")
-    timing_file = folder / "seconds"
+def folder_of(design: Design, work: Path) -> Path:
+    """Its own, in the folder ``work``."""
+    return work / f"{design.name} {design.board}".replace(":", "")
+
+
+def timed_build(design: Design, folder: Path) -> TimedBuild:
+    """Build in ``folder``, which keeps the time taken for when the build is in the cache."""
+    timing_file = folder / TIMING_FILE
     began = time.perf_counter()
     build = rotorhdl.build(design.network, design.board, folder, chips=design.chips, **dict(design.options))
     if not build.cached:
         timing_file.write_text(json.dumps(time.perf_counter() - began))
     return TimedBuild(build, json.loads(timing_file.read_text()))
+
+
+def _build(job: tuple[Design, Path]) -> TimedBuild:
+    design, work = job
+    return timed_build(design, folder_of(design, work))
 
 
 def build_all(work: Path, workers: int) -> dict[Design, TimedBuild]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import rotorhdl
 from rotorhdl.plan.base import WORDS, Plan
@@ -15,6 +15,7 @@ from rotorhdl.targets import transfers
 from rotorhdl.targets.board import BoardDevice
 from rotorhdl.targets.link import Connection
 from rotorhdl.targets.pins import PinWire, simulate_top
+from rotorhdl.targets.requests import Request
 
 from ..report import fill
 
@@ -71,12 +72,14 @@ def projected_seconds(plan: Plan, feed: Mapping[int, int], baud: int) -> float:
         batches.append(transfers.writes(address, data, plan.site_bits_at(address)))
     for address, length in plan.readout.items():
         batches.append(transfers.reads(address, length, plan.site_bits_at(address)))
-    seconds = _CONTROL_REQUESTS * ROUND_TRIP
-    for batch in batches:
-        on_the_line = sum(_FRAMING + len(request.data) + request.reply_bytes for request in batch)
-        waits_for_room = sum(request.room for request in batch if request.piles_up) // INBOX_BYTES
-        seconds += ROUND_TRIP + max(on_the_line * BITS_PER_BYTE / baud, waits_for_room * ROUND_TRIP)
-    return seconds
+    return _CONTROL_REQUESTS * ROUND_TRIP + sum(batch_seconds(batch, baud) for batch in batches)
+
+
+def batch_seconds(batch: Sequence[Request], baud: float) -> float:
+    """The time until all of some requests that are sent together have their replies."""
+    on_the_line = sum(_FRAMING + len(request.data) + request.reply_bytes for request in batch)
+    waits_for_room = sum(request.room for request in batch if request.piles_up) // INBOX_BYTES
+    return ROUND_TRIP + max(on_the_line * BITS_PER_BYTE / baud, waits_for_room * ROUND_TRIP)
 
 
 def _bulk(plan: Plan, baud: int) -> Iterator[tuple[str, str]]:

@@ -70,10 +70,11 @@ def _answer_row(design: Comparison) -> list[str]:
     on_fpga = [seconds["build"], seconds["link"], seconds["projected_run"], seconds["certificate"]]
     on_cpu = [seconds["walker"], seconds["sliced"], seconds["solver"]]
     times = [*on_fpga, sum(on_fpga), *on_cpu]
-    return [f"`{design['design']}`", design["board"], f"{design['chips']:.0e}", *map(_format_time, times)]
+    return [f"`{design['design']}`", design["board"], f"{design['chips']:.0e}", *map(format_time, times)]
 
 
-def _format_time(seconds: float | None) -> str:
+def format_time(seconds: float | None) -> str:
+    """For a table's cell, which is empty if there is no time."""
     if seconds is None:
         return ""
     if seconds < 10:
