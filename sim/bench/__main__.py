@@ -12,6 +12,9 @@ import rotorhdl
 
 from ..report import ROOT, fill, store_results
 from . import area, dice, graph_files, hardware, lattices, link, software, tables
+from .raster import parts as raster
+from .raster.builds import build as build_raster
+from .raster.scale import FULL as FULL_RASTER
 
 FORMAT = 1
 PAGE = "performance.md"
@@ -70,6 +73,8 @@ def main() -> None:
 
     os.environ["ROTORHDL_CACHE"] = str(args.work / "cache")
     builds = hardware.build_all(args.work, args.jobs)
+    for design in FULL_RASTER.designs.values():
+        build_raster(design, args.work)
     if args.builds_only:
         return
     designs = [hardware.compare(design, builds[design]) for design in hardware.DESIGNS]
@@ -80,6 +85,7 @@ def main() -> None:
     dice.report(dice.measure())
     graph_files.main()
     lattices.report(lattices.measure(lattices.FULL))
+    raster.report(FULL_RASTER, raster.measure(FULL_RASTER, args.work, raster.PARTS, FULL_RASTER.designs))
 
 
 if __name__ == "__main__":
