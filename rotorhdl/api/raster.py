@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -16,10 +17,12 @@ from ..network.result import How, Measurements
 from ..plan.raster.plan import RasterPlan
 from ..plan.raster.sites import Grids
 from ..rules.grids import suits_grids
+from ..targets.board import BoardDevice
 from ..targets.device import Device
 from ..targets.raster import checks, jobs
 from ..targets.raster.host import RasterHost
 from ..targets.raster.jobs import Opening
+from ..targets.raster.journal import Journal
 from ..targets.raster.periods import FalseAlarm
 from ..targets.raster.sample import Sample
 from ..targets.rounds import Driver
@@ -55,9 +58,19 @@ def on_rtl(plan: RasterPlan, feed: Feed, routing: Routing) -> Outcome:
 def on_board(plan: RasterPlan, device: Device, feed: Feed, routing: Routing) -> Outcome:
     """The run on a ``device`` that holds the design of ``plan``."""
     opening = jobs.opening(plan, feed, routing.options.rounds, routing.until_periodic)
-    host = RasterHost(plan, device, attach=routing.port.attach, restart=routing.port.restart)
+    journal = None
+    if isinstance(device, BoardDevice):
+        journal = Journal(device.connection.wire.name, _all_that_decides(plan, routing, opening))
+    host = RasterHost(plan, device, attach=routing.port.attach, restart=routing.port.restart, journal=journal)
     outcome = _run(host, feed, routing, opening)
     return replace(outcome, how={**outcome.how, "design": plan.identity.hex()})
+
+
+def _all_that_decides(plan: RasterPlan, routing: Routing, opening: Opening) -> str:
+    """The jobs of a run."""
+    first_job = opening.job and hashlib.sha256(b"".join(plan.with_job(opening.job).image({}).values())).hexdigest()
+    asked = routing.options.rounds, routing.until_periodic, routing.activity_every
+    return f"{plan.identity.hex()} {first_job} {opening.head_start.rounds} {asked}"
 
 
 def _run(host: RasterHost, feed: Feed, routing: Routing, opening: Opening) -> Outcome:

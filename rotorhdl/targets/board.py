@@ -73,6 +73,10 @@ class BoardDevice(Device):
             raise LinkError(f"the board on {self._name} dropped the run: it was reset, or another host took it")
         return Poll(done=Status.DONE in status, clocks=info.progress << PROGRESS_SHIFT)
 
+    def held_job(self) -> int:
+        _, info = self.connection.info()
+        return info.job
+
     def run(
         self,
         feed: Mapping[int, int],
@@ -109,7 +113,7 @@ class BoardDevice(Device):
 
     def begin(self, feed: Mapping[int, int], *, attach: bool = False, restart: bool = False) -> None:
         """The first half of :meth:`run`, which returns as soon as the board is at work."""
-        job = job_of(self.plan.image(feed))
+        job = job_of(self.plan.image(feed), self.lineage)
         status, info = self.connection.info()
         if info.job == job and not restart:
             progress.say(f"the board on {self._name} already has this run: attaching to it")

@@ -30,11 +30,14 @@ class Device(ABC):
     plan : Plan
     job : int
         The number of the run that was loaded last, from :func:`job_of`; 0 before any.
+    lineage : bytes
+        It goes into the next such number, for a job that goes on from what others left in the engine.
     """
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.job = 0
+        self.lineage = b""
 
     @abstractmethod
     def write(self, address: int, data: bytes) -> None:
@@ -62,7 +65,11 @@ class Device(ABC):
         self.pause()
         for address, data in image.items():
             self.write(address, data)
-        self.job = job_of(image)
+        self.job = job_of(image, self.lineage)
+
+    def held_job(self) -> int:
+        """The number of the run that the engine has, whichever host loaded it; 0 if it has none."""
+        return self.job
 
     def memory(self) -> dict[int, bytes]:
         """All that the plan reads out of a paused engine, by address."""
@@ -91,7 +98,7 @@ class Device(ABC):
         return self.state()
 
 
-def job_of(image: Mapping[int, bytes]) -> int:
+def job_of(image: Mapping[int, bytes], lineage: bytes = b"") -> int:
     """The 24 bits by which a host knows a run that another host started from the same ``image``. Never 0."""
-    digest = hashlib.sha256(b"".join(image.values())).digest()
+    digest = hashlib.sha256(b"".join(image.values()) + lineage).digest()
     return 1 + int.from_bytes(digest[:8], "little") % _LARGEST_JOB

@@ -1,5 +1,6 @@
 """Runs on the raster engine, in a simulator and over the link, against the model."""
 
+import itertools
 from dataclasses import replace
 
 import pytest
@@ -15,6 +16,7 @@ from rotorhdl.plan.options import Options
 from rotorhdl.targets.raster import sample
 from rotorhdl.targets.raster.host import RasterHost
 from rotorhdl.targets.raster.jobs import job_for
+from rotorhdl.targets.raster.journal import Journal
 from tests.raster import region, rule_of, torus
 
 slow = pytest.mark.slow
@@ -139,6 +141,51 @@ def test_snapshots_and_attaching_leave_a_run_as_it_was(board):
     with pytest.raises(LinkError, match="nothing to attach to"):
         on_engine(network, on="board", port=Port(board, attach=True), rounds=7)
     require_as_model(on_engine(network, on="board", port=Port(board, attach=True), rounds=10_000), rounds=10_000)
+
+
+def interrupt(board, monkeypatch, job, **arguments):
+    """Start a run afresh, and leave it as soon as the board has the job of this number."""
+    numbers = itertools.count()
+    finish = RasterHost.finish
+
+    def finish_or_leave(host):
+        if next(numbers) == job:
+            raise KeyboardInterrupt
+        return finish(host)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(RasterHost, "finish", finish_or_leave)
+        on_engine(torus(), on="board", port=Port(board, restart=True), **arguments)
+
+
+CURVE = {"rounds": 100, "activity_every": 1}  #: three jobs, and then the stretch
+
+
+@slow
+@pytest.mark.parametrize("job", range(4))
+def test_any_job_of_a_run_can_be_attached_to(board, monkeypatch, job):
+    monkeypatch.setattr(raster, "_SHORT_RUN", 0)
+    interrupt(board, monkeypatch, job, **CURVE)
+    with pytest.raises(LinkError, match="nothing to attach to"):
+        on_engine(torus(seed=2), on="board", port=Port(board, attach=True), **CURVE)
+    result = on_engine(torus(), on="board", port=Port(board, attach=True), **CURVE)
+    require_as_model(result, **CURVE)
+    assert checks.STRETCH_REPLAYED in result.measurements["checked"]
+
+    replayed = on_engine(torus(), on="board", port=Port(board, attach=True), replay=True, **CURVE)
+    assert REPLAYED in replayed.measurements["checked"]
+
+
+@slow
+def test_a_run_whose_journal_is_damaged_is_made_again(board, monkeypatch):
+    interrupt(board, monkeypatch, 1, **CURVE)
+    for path in Journal(board, "")._folder.iterdir():
+        kept = bytearray(path.read_bytes())
+        kept[len(kept) // 2] ^= 1
+        path.write_bytes(kept)
+    with pytest.raises(LinkError, match="nothing to attach to"):
+        on_engine(torus(), on="board", port=Port(board, attach=True), **CURVE)
+    require_as_model(on_engine(torus(), on="board", port=Port(board, restart=True), **CURVE), **CURVE)
 
 
 @slow
