@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .api.plot import plot
     from .api.program import program
     from .api.run import run
+    from .api.snapshot import Snapshot, snapshot
     from .api.sweep import sweep
     from .api.verify import prove, verify
     from .errors import BadInput, DoesNotFit, Error, LinkError, Refused
@@ -50,6 +51,7 @@ _HOMES = {
     "Proof": "toolchain.formal",
     "Refused": "errors",
     "Result": "network",
+    "Snapshot": "api.snapshot",
     "Verification": "targets.verification",
     "analyze": "api.analyze",
     "boards": "toolchain.fpga.boards",
@@ -68,6 +70,7 @@ _HOMES = {
     "prove": "api.verify",
     "run": "api.run",
     "save": "formats.result_file",
+    "snapshot": "api.snapshot",
     "sweep": "api.sweep",
     "verify": "api.verify",
 }
@@ -86,6 +89,7 @@ __all__ = [
     "Proof",
     "Refused",
     "Result",
+    "Snapshot",
     "Verification",
     "analyze",
     "boards",
@@ -104,6 +108,7 @@ __all__ = [
     "prove",
     "run",
     "save",
+    "snapshot",
     "sweep",
     "verify",
 ]

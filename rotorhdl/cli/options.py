@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGroup
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypedDict, cast
 
@@ -149,13 +149,18 @@ def add_simulator(parser: ArgumentParser) -> None:
     parser.add_argument("--simulator", choices=["verilator", "amaranth"], help="default: Verilator, if it is there")
 
 
+def add_port(group: _ArgumentGroup) -> None:
+    """Add the flags that say how to reach a board."""
+    group.add_argument("--port", help="the board's serial port (default: the only one that fits)")
+    group.add_argument("--board", help="the board's profile, for its USB identity and baud rate")
+    group.add_argument("--baud", type=whole, help="the rate to try first, if the build chose an unusual one")
+
+
 def add_target(parser: ArgumentParser) -> None:
     """Add what :func:`target` reads."""
     group = parser.add_argument_group("target")
     group.add_argument("--on", choices=["model", "rtl", "board"], default="model", help="default: model")
-    group.add_argument("--port", help="the board's serial port (default: the only one that fits)")
-    group.add_argument("--board", help="the board's profile, for its USB identity and baud rate")
-    group.add_argument("--baud", type=whole, help="the rate to try first, if the build chose an unusual one")
+    add_port(group)
     group.add_argument("--attach", action="store_true", help="only collect this run from a board that has it")
     group.add_argument("--restart", action="store_true", help="abandon any run that the board has")
     add_simulator(parser)

@@ -164,6 +164,15 @@ class RasterPlan(Plan):
         """From the chain and the sites."""
         return grids_of(self.design, self._words(memory))
 
+    def has_our_mask(self, memory: Mapping[int, bytes]) -> bool:
+        """Whether the engine's sites are this lattice's. Other masks of its size have the same design."""
+        design = self.design
+        if not design.masked:
+            return True
+        is_site = 1 << design.site.fields["is_site"].offset
+        ours = words_of(design, self.grids(memory), self.network.window.is_vertex)
+        return not ((ours ^ self._words(memory))[:, : design.lanes] & is_site).any()
+
     def state_of(self, grids: Grids, cycles: int) -> State:
         """By vertex. Its tallies are 0, since the engine does not count the chips that leave."""
         window = self.network.window
