@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from .. import progress
-from ..errors import BadInput, Error, Refused, quote
+from ..errors import BadInput, DoesNotFit, Error, Refused, quote
 from ..formats.sweep_file import Measured, SweepFile
 from ..model.raster.lattice import RasterLattice
 from ..network import Network
@@ -127,8 +127,12 @@ def _from_seeds(jobs: Mapping[str, DensityJob], target: EngineTarget) -> Iterato
         to_replay = _chosen_for_replay(list(seeds), target)
         rounds = MOST_ROUNDS if example.rounds is None else min(example.rounds, MOST_ROUNDS)
         search = EngineJob(rounds=rounds, searches=True, start_state=start_state(plan) or 0)
-        for key, sample in zip(seeds, searched(host, search, list(seeds.values()))):
+        keys = list(seeds)
+        for place, sample in searched(host, search, list(seeds.values())):
+            key = keys[place]
             try:
+                if isinstance(sample, Refused):
+                    raise sample
                 if figures := _examined(plan, jobs[key], sample, replay=key in to_replay):
                     yield key, figures
             except Refused as fault:
@@ -136,6 +140,8 @@ def _from_seeds(jobs: Mapping[str, DensityJob], target: EngineTarget) -> Iterato
                     progress.note("a sample failed its checks, so all later ones are replayed. Try --replay")
                     to_replay = set(seeds)
                 yield key, Error(f"the run failed its checks: {fault}")
+            except DoesNotFit as too_long:
+                yield key, too_long
 
 
 def _seeds(plan: RasterPlan, jobs: Mapping[str, DensityJob]) -> dict[str, Seed]:

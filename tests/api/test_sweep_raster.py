@@ -1,12 +1,16 @@
 """Sweeps over densities on the raster engine."""
 
+import itertools
+
 import pytest
 
 import rotorhdl
+from rotorhdl.api import sweep_raster
 from rotorhdl.errors import BadInput
 from rotorhdl.network.density import with_density
+from rotorhdl.plan.raster.plan import RasterPlan
 from rotorhdl.targets.board import BoardDevice
-from rotorhdl.targets.raster import host
+from rotorhdl.targets.raster import batches, host
 from tests.raster import torus
 
 slow = pytest.mark.slow
@@ -84,6 +88,36 @@ def test_a_sample_that_fails_is_an_error_and_the_rest_are_replayed(sweep, board,
     first, *rest = sweep(STAIRS, on="board", port=board)
     assert "the chips test fails" in first["error"]
     assert all(row["replayed"] for row in rest)
+
+
+@slow
+def test_a_bad_tape_spoils_only_the_samples_of_its_job(sweep, board, monkeypatch):
+    censuses = RasterPlan.censuses
+    jobs = itertools.count()
+    monkeypatch.setattr(batches, "_MOST_IN_A_JOB", 4)
+    monkeypatch.setattr(RasterPlan, "censuses", lambda *read: [] if next(jobs) == 1 else censuses(*read))
+    rows = sweep(STAIRS, on="board", port=board)
+    assert all("the census test fails" in row["error"] for row in rows[4:8])
+    require_as_model(rows[:4] + rows[8:])
+    assert all(row["replayed"] for row in rows[8:])
+    require_as_model(sweep(STAIRS, on="board", port=board))
+
+
+@slow
+def test_a_sweep_that_is_interrupted_among_a_jobs_samples_collects_the_next(sweep, board, monkeypatch):
+    examined = sweep_raster._examined
+    samples = itertools.count()
+
+    def examine_or_leave(*arguments, replay):
+        if next(samples) == 6:
+            raise KeyboardInterrupt
+        return examined(*arguments, replay=replay)
+
+    monkeypatch.setattr(batches, "_MOST_IN_A_JOB", 4)
+    monkeypatch.setattr(sweep_raster, "_examined", examine_or_leave)
+    with pytest.raises(KeyboardInterrupt):
+        sweep(STAIRS, on="board", port=board)
+    require_as_model(sweep(STAIRS, on="board", port=rotorhdl.Port(board, attach=True)))
 
 
 @slow

@@ -91,7 +91,7 @@ def test_a_sweep_takes_the_gatewares_clocks_and_about_its_time_at_the_pins():
 
     wire = LatentWire(plan, FAST_BAUD)
     host = RasterHost(plan, BoardDevice(plan, Connection(wire)))
-    samples = list(searched(host, search, plan.job.seeds))
+    samples = [sample for _, sample in searched(host, search, plan.job.seeds)]
     assert host.clocks == sum(work.clocks for work in works)
     assert [len(sample.censuses) for sample in samples] == [work.censuses for work in works]
     assert [sample.censuses[-1].round for sample in samples] == [work.rounds for work in works]
