@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 import rotorhdl
 
 from ..errors import BadInput
+from ..rules import rule_named
 from . import options
 from .terminal import print_json, table
 
@@ -25,7 +26,7 @@ def main(args: Namespace) -> None:
     """Call :func:`rotorhdl.snapshot`, and write its grids."""
     from ..formats.grids.files import require_grid_file, write_grid
 
-    if args.save_rotors is not None and args.rule == "sandpile":
+    if args.save_rotors is not None and rule_named(args.rule).topples:
         raise BadInput("--save-rotors does not go with --rule sandpile")
     for path in (args.output, args.save_rotors):
         if path is not None:

@@ -41,7 +41,7 @@ class Journal:
         for path in self._folder.glob(f"{self._run}-*.zip"):
             number, _, next_name = path.stem.removeprefix(f"{self._run}-").partition("-")
             endings[number] = path, next_name
-        memories = []
+        memories: list[Memory] = []
         try:
             while ending := endings.get(str(len(memories))):
                 path, next_name = ending
