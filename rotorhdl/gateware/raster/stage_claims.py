@@ -14,7 +14,7 @@ from amaranth import Cat, Const, Mux, Value
 from amaranth.lib import data
 
 from ...network.sites import COMPASS, Site
-from ...plan.raster.design import ARCS, LOW_PLANES, RasterDesign
+from ...plan.raster.design import ARCS, LONGEST_DELAY_IN_FLIP_FLOPS, LOW_PLANES, RasterDesign
 from ..fabric.claims import Claims, Part, exact_sum
 from .stage import Stage
 
@@ -107,7 +107,10 @@ class _Round:
         return taken
 
     def _claim(self, name: str, holds: Value) -> None:
-        self._claims.claim(name, holds, after=self._age + self._design.parts)
+        parts = self._design.parts
+        # A RAM's address may start beyond its last word. It is then in range within the clocks of a row.
+        unsettled = parts if parts > LONGEST_DELAY_IN_FLIP_FLOPS else 0
+        self._claims.claim(name, holds, after=unsettled + self._age + parts)
 
     def _claim_round(self, lane: int) -> None:
         claims = self._claims

@@ -192,11 +192,49 @@ class _Cone:
                 values = [bits(assignment.value) for assignment in cell.assignments]
                 starts = tuple(assignment.start for assignment in cell.assignments)
                 return Gate("assign", len(cell.default), (bits(cell.default), conditions, *values), starts)
+            case _nir.AsyncReadPort() if writer := self._only_writer(cell.memory):
+                return self._read_port(cell, writer)
             case _nir.FlipFlop() if self._on_the_clock(cell):
                 power_up = (cell.init,) if self._powers_up else ()
                 return Gate(REGISTER, len(cell.data), (bits(cell.data),), power_up)
         module = ".".join(self._netlist.nir.modules[cell.module_idx].name[1:])
         raise Error(f"cannot prove {module}: a proof takes only gates, and registers on the design's one clock")
+
+    def _only_writer(self, memory: int) -> Any:
+        """The write port of a memory that has one reader and that one, which writes whole words on the clock."""
+        ports = [cell for cell in self._netlist.nir.cells if getattr(cell, "memory", None) == memory]
+        writers = [port for port in ports if isinstance(port, _nir.SyncWritePort)]
+        if len(ports) != 2 or len(writers) != 1:
+            return None
+        (writer,) = writers
+        is_plain = writer.clk in self._netlist.clock and writer.clk_edge == "pos" and len(set(writer.en)) == 1
+        return writer if is_plain else None
+
+    def _read_port(self, reader: Any, writer: Any) -> Gate:
+        """Each word is a register. One that is being written, or that is not there, may be read as anything."""
+        read_address, write_address = self.bits(reader.addr), self.bits(writer.addr)
+        enable, data = self.bits(writer.en[:1]), self.bits(writer.data)
+        words = []
+        is_read: Bits = ()
+        for place in range(self._netlist.nir.cells[reader.memory].depth):
+            is_written = self._add(Gate("&", 1, (enable, self._equals(write_address, place))))
+            word = self._add(Gate(INPUT, reader.width))
+            next_word = self._add(Gate("m", reader.width, (is_written, data, word)))
+            register, _ = word[0]
+            self._gates[register] = Gate(REGISTER, reader.width, (next_word,))
+            is_still = self._add(Gate("~", 1, (is_written,)))
+            is_read += self._add(Gate("&", 1, (is_still, self._equals(read_address, place))))
+            words.append(word)
+        anything = self._add(Gate(INPUT, reader.width))
+        return Gate("assign", reader.width, (anything, is_read, *words), (0,) * len(words))
+
+    def _equals(self, bits: Bits, number: int) -> Bits:
+        constant = tuple((CONSTANT, number >> place & 1) for place in range(len(bits)))
+        return self._add(Gate("==", 1, (bits, constant)))
+
+    def _add(self, gate: Gate) -> Bits:
+        self._gates.append(gate)
+        return tuple((len(self._gates) - 1, place) for place in range(gate.width))
 
     def _on_the_clock(self, flip_flop: Any) -> bool:
         return flip_flop.clk in self._netlist.clock and flip_flop.clk_edge == "pos" and bool(flip_flop.arst == 0)

@@ -17,9 +17,11 @@ from ...gateware.fabric.proofs import parts_of
 from ...gateware.raster.stage import Stage
 from ...gateware.raster.stage_claims import stage_parts
 from ...plan.fabric import FabricPlan
-from ...plan.raster.design import LONGEST_DELAY_IN_FLIP_FLOPS, RasterDesign
+from ...plan.raster.design import RasterDesign
 from .circuit import Circuit, Logic
 from .induction import Solver
+
+MOST_PARTS_PROVED = 80  #: A proof has every word of a row in each clock of four rows, and must fit in memory.
 
 
 @dataclass(frozen=True)
@@ -65,12 +67,12 @@ def prove_engine(engine: FabricEngine) -> Proof:
 def prove_stage(design: RasterDesign, stage: Callable[[RasterDesign], Stage] = Stage) -> Proof:
     """Prove that a raster engine's ``stage`` makes one round of the definition.
 
-    Raises :class:`BadInput` if it has RAM, and otherwise as :func:`prove_engine`.
+    Raises :class:`BadInput` if it takes a row in too many parts, and otherwise as :func:`prove_engine`.
     """
-    if design.parts > LONGEST_DELAY_IN_FLIP_FLOPS:
+    if design.parts > MOST_PARTS_PROVED:
         raise BadInput(
-            f"--formal takes a row in at most {LONGEST_DELAY_IN_FLIP_FLOPS} parts, and this design has {design.parts}, "
-            "which wait in RAM; verify without --formal simulates any design"
+            f"--formal takes a row in at most {MOST_PARTS_PROVED} parts, and this design has {design.parts:,}; "
+            "verify without --formal simulates any design"
         )
     with many_objects(), progress.task("Elaborating"):
         component = stage(design)

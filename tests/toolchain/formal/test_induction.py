@@ -1,5 +1,5 @@
 import pytest
-from amaranth import ClockDomain, Module, Mux, Signal
+from amaranth import Cat, ClockDomain, Module, Mux, Signal
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
@@ -62,6 +62,30 @@ def test_assumptions_that_contradict_the_circuit_prove_nothing(counter):
 def test_a_signal_that_is_not_watched_is_not_taken_for_a_constant(counter):
     with pytest.raises(ValueError, match="speak of step, which is not watched"):
         refuted(counter, [counter.count], lambda claims: claims.always("it never steps", ~counter.step))
+
+
+@pytest.mark.parametrize(
+    ("allowed", "holds"), [("apart", True), ("while it is written", False), ("beyond the last word", False)]
+)
+def test_a_ram_gives_what_was_written_if_it_is_read_lawfully(counter, allowed, holds):
+    counter.m.submodules.memory = memory = Memory(shape=2, depth=3, init=[])
+    writer, reader = memory.write_port(), memory.read_port(domain="comb")
+    write_address, read_address, written, read = (Signal(2) for _ in range(4))
+    free_bits = Signal(6)
+    counter.m.d.sync += free_bits.eq(Cat(counter.step, free_bits))
+    counter.m.d.comb += Cat(write_address, read_address, written).eq(free_bits)
+    counter.m.d.comb += [writer.en.eq(1), writer.addr.eq(write_address), writer.data.eq(written)]
+    counter.m.d.comb += [reader.addr.eq(read_address), read.eq(reader.data)]
+
+    def state_claims(claims):
+        is_lawful = read_address == claims.past(write_address)
+        if allowed != "while it is written":
+            is_lawful &= read_address != write_address
+        if allowed != "beyond the last word":
+            is_lawful &= read_address < 3
+        claims.claim("it remembers", ~is_lawful | (read == claims.past(written)))
+
+    assert (refuted(counter, [write_address, read_address, written, read], state_claims) is None) == holds
 
 
 def a_memory(m, output):

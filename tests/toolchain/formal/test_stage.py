@@ -4,6 +4,7 @@ import pytest
 
 import rotorhdl
 from rotorhdl.gateware.raster import stage
+from rotorhdl.gateware.raster.ram import add_ram
 from rotorhdl.network.sites import COMPASS
 from rotorhdl.plan.raster.design import RasterDesign
 from rotorhdl.toolchain.formal import prove_stage
@@ -27,6 +28,9 @@ FED_SANDPILE = design(5, masked=True, sources=((1, 1), (4, 2), (2, 0)), parts=2)
         design(1, wrap=True),
         design(7, wrap=True, parts=4),
         design(3, steps=COMPASS, masked=True, sources=((1, 1),)),
+        design(11, steps=CROSSED, wrap=True, parts=6),
+        design(16, masked=True, sources=((3, 1),), parts=8),
+        design(18, parts=9),
         ROTOR_TORUS,
         FED_SANDPILE,
     ],
@@ -82,6 +86,16 @@ def test_a_board_decides_the_parts():
     assert rotorhdl.prove("square:96", board="icebreaker", rule="sandpile", stages=2).claims == 48 + 2
 
 
-def test_rows_that_wait_in_ram_are_refused():
-    with pytest.raises(rotorhdl.BadInput, match="at most 4 parts"):
-        prove_stage(design(10, parts=5))
+def a_word_short(m, name, *, width, depth):
+    return add_ram(m, name, width=width, depth=depth - 1)
+
+
+@pytest.mark.parametrize("parts", [6, 8])
+def test_a_row_that_waits_in_too_small_a_ram_is_refuted(parts, monkeypatch):
+    monkeypatch.setattr(stage, "add_ram", a_word_short)
+    assert prove_stage(design(2 * parts, parts=parts)).refuted == "lane 0 makes one round of the definition"
+
+
+def test_too_many_parts_are_refused():
+    with pytest.raises(rotorhdl.BadInput, match="at most 80 parts"):
+        prove_stage(design(162, parts=81))
