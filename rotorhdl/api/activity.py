@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ..errors import BadInput, quote
 from ..model.lattice.rounds import GridRounds
@@ -48,19 +48,20 @@ def points_of(stored: object) -> tuple[str, list[int], list[int]]:
 def recorded(driver: Driver, network: Network, rule: Rule, rounds: int, every: int) -> list[int]:
     """Make so many ``rounds`` on the model, from the start, and give the events of those that are recorded."""
     events = []
-    for mark in range(0, rounds, every):
-        driver.make(mark)
-        events.append(_next_round(driver, network, rule))
-    driver.make(rounds)
+    with driver.heading_for(rounds) as go_to:
+        for mark in range(0, rounds, every):
+            go_to(mark)
+            events.append(_next_round(driver, go_to, network, rule))
+        go_to(rounds)
     return events
 
 
-def _next_round(driver: Driver, network: Network, rule: Rule) -> int:
+def _next_round(driver: Driver, go_to: Callable[[int], None], network: Network, rule: Rule) -> int:
     machine = driver.machine
     if isinstance(machine, GridRounds):  # Its odometer would take a linear solve.
         return machine.moving()
     before = machine.state().odometer
-    driver.make(driver.made + 1)
+    go_to(driver.made + 1)
     after = machine.state().odometer
     assert before is not None
     assert after is not None

@@ -66,11 +66,21 @@ class Driver:
 
     def make(self, rounds: int) -> None:
         """Go on until so many ``rounds`` are made. Raises :class:`DoesNotFit` if that would take too long."""
-        with self._showing("Moving in rounds", rounds):
-            while self.made < rounds and not self.machine.is_over:
+        with self.heading_for(rounds) as go_to:
+            go_to(rounds)
+
+    @contextmanager
+    def heading_for(self, rounds: int) -> Iterator[Callable[[int], None]]:
+        """As :meth:`make`, with stops on the way. Gives a function that goes on until so many are made."""
+
+        def go_to(stop: int) -> None:
+            while self.made < stop and not self.machine.is_over:
                 self._judge(rounds - self.made)
-                self._make_batch(rounds)
-        self.made = rounds
+                self._make_batch(stop)
+            self.made = stop
+
+        with self._showing("Moving in rounds", rounds):
+            yield go_to
 
     def find_period(self, most_rounds: int | None) -> int | None:
         """Go on until a state has come back, and give after how many rounds it did; or ``None``, after the most.

@@ -3,10 +3,15 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import rotorhdl
 from rotorhdl.errors import BadInput
+from rotorhdl.model.lattice.rounds import GridRounds
+from rotorhdl.network.density import with_density
+from rotorhdl.network.sites import Box
+from rotorhdl.theory import effort
 
 TORUS = ["torus:6", "--density", "2.6"]
 RUN = ["run", *TORUS, "--rule", "sandpile", "--rounds", 20, "--activity-every", 3, "-o", "result.json"]
@@ -68,3 +73,24 @@ def test_plot_draws_the_curve(cli):
 def test_an_interval_that_makes_no_curve_is_refused(arguments):
     with pytest.raises(BadInput, match="--activity-every"):
         rotorhdl.run("square:3", **arguments)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rule", ["sandpile", "rotor"])
+@pytest.mark.parametrize("wrap", [False, True])
+@pytest.mark.parametrize(("width", "height"), [(3, 5), (64, 4), (1000, 3), (2100, 4), (1024, 300)])
+def test_each_site_counts_once_however_the_lattice_is_sliced(width, height, wrap, rule):
+    heights = np.zeros((height, width), np.uint8)
+    lattice = rotorhdl.Lattice({}, box=Box(0, width - 1, 0, height - 1), wrap=wrap, heights=heights)
+    network = with_density(lattice.network(), 2.7, 1)
+    machine = GridRounds(network, network.placed_grid({}), topples=rule == "sandpile")
+    for rounds in (0, 1, 2, 33):
+        machine.advance(rounds)
+        chips = machine.arrays()["chips"]
+        assert machine.moving() == (chips >= 4 if rule == "sandpile" else chips).sum()
+
+
+def test_a_curve_of_too_many_rounds_is_refused(monkeypatch):
+    monkeypatch.setattr(effort, "TRIAL_STEPS", 0)
+    with pytest.raises(rotorhdl.DoesNotFit, match="try at most"):
+        rotorhdl.run(rotorhdl.load("torus:8", density=3), rule="sandpile", rounds=10**13, activity_every=10**7)

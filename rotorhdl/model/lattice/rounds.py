@@ -80,6 +80,8 @@ class GridRounds(Rounds):
 
     def moving(self) -> int:
         """The topplings, or else the moves, of the next round."""
+        if not isinstance(self._machine, Tall):
+            return self._machine.moving()
         chips = self._machine.chips()
         return int(np.count_nonzero(chips >= flows.ARCS)) if self._topples else total(chips.ravel())
 

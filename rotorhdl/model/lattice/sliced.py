@@ -61,6 +61,7 @@ class Sliced(ABC):
             halo=slicing.halo,
             probe_bit=-slicing.starts[0] // 2,
         )
+        self._is_counted = np.tile(packed(slicing.is_counted()).reshape(panels, -1), len(planes) - LOW_PLANES)
 
     def remember(self) -> None:
         """Take the state as it is now for the one that :meth:`advance` looks out for."""
@@ -95,6 +96,10 @@ class Sliced(ABC):
         pieces = np.ndindex(self._planes.shape[:2])
         spans = (kernels.active_rows(self._bands, band, panel, 0) for band, panel in pieces)
         return all(first == end for first, end in spans)
+
+    def moving(self) -> int:
+        """The topplings, or else the moves, of the next round."""
+        return kernels.count_outs(self._bands, self._is_counted)
 
     def _plane(self, number: int) -> Bytes:
         return self._slicing.bits(self._planes[:, :, :, number])

@@ -114,6 +114,32 @@ def active_rows(bands: Bands, band: int, panel: int, margin: int) -> tuple[int, 
     return first, end
 
 
+@inlined
+def _bits_set(word: np.uint64) -> int:
+    """LLVM knows this loop, and makes one instruction of it."""
+    count = 0
+    while word:
+        word &= word - np.uint64(1)
+        count += 1
+    return count
+
+
+@kernel
+def count_outs(bands: Bands, is_counted: Words) -> int:
+    """The bits that are set in the out planes. ``is_counted`` has, by panel, a mask for the words of those."""
+    first_row = SPARE_ROWS + bands.halo
+    first_out = LOW_PLANES * 2 * bands.vector_words
+    count = 0
+    for band in range(len(bands.heights)):
+        for panel in range(len(is_counted)):
+            mask = is_counted[panel]
+            for row in range(first_row, first_row + bands.heights[band]):
+                outs = bands.words[band, panel, row, first_out:]
+                for i in range(len(mask)):
+                    count += _bits_set(outs[i] & mask[i])
+    return count
+
+
 @kernel
 def _is_as_snapshot(bands: Bands, band: int, panel: int) -> bool:
     is_own = bands.is_own[panel]

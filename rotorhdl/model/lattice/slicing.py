@@ -97,6 +97,18 @@ class Slicing:
             is_own[panel, place : place + _SIDE_HALO] = False
         return is_own
 
+    def is_counted(self) -> NDArray[np.bool_]:
+        """By panel and place: whether :meth:`bits` reads it. Each column has just one such place."""
+        is_counted = np.zeros((len(self.starts), self._places), bool)
+        for panel, (start, columns) in enumerate(zip(self.starts, self._columns())):
+            is_counted[panel, columns.start - start : columns.stop - start] = True
+        return is_counted
+
+    def _columns(self) -> list[slice]:
+        """Those that are read from each panel."""
+        ends = [start + _SIDE_HALO for start in self.starts[1:]]
+        return [slice(first, end) for first, end in pairwise([0, *ends, self.shape[1]])]
+
     def empty(self) -> Words:
         """Zeros, indexed by band, panel, row, plane, half and word. No vector straddles a cache line."""
         rows = math.ceil(self.edges[-1] / self.bands) + 2 * (self.halo + SPARE_ROWS)
@@ -121,15 +133,13 @@ class Slicing:
 
     def bits(self, plane: Words) -> Bytes:
         """What :meth:`store` put there, as 0 or 1."""
-        height, width = self.shape
+        height, _ = self.shape
         first = SPARE_ROWS + self.halo
         bits = np.empty(self.shape, np.uint8)
-        done = 0
-        for panel, start in enumerate(self.starts):
+        for panel, (start, columns) in enumerate(zip(self.starts, self._columns())):
             pieces = [band[panel, first : first + rows] for band, rows in zip(plane, np.diff(self.edges))]
-            end = width if panel == len(self.starts) - 1 else self.starts[panel + 1] + _SIDE_HALO
-            bits[:, done:end] = _unpacked(np.concatenate(pieces)[:height])[:, done - start : end - start]
-            done = end
+            places = _unpacked(np.concatenate(pieces)[:height])
+            bits[:, columns] = places[:, columns.start - start : columns.stop - start]
         return bits
 
 
