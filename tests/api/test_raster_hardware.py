@@ -7,6 +7,7 @@ from rotorhdl.api.common import finite
 from rotorhdl.network.density import with_density
 from rotorhdl.network.sites import Box
 from rotorhdl.toolchain import cache
+from tests.support import system_tool
 
 pytestmark = pytest.mark.slow
 
@@ -33,6 +34,19 @@ def test_an_ecp5s_netlist_with_the_rams_own_output_registers(monkeypatch):
     assert outcome.match, outcome.problem
     netlist = (folders["netlists"] / "netlist.v").read_text()
     assert netlist.count('.REGMODE_B("OUTREG")') == outcome.block_rams > 1
+
+
+def test_a_real_bitstream_and_the_pace_that_its_build_reports(tmp_path):
+    system_tool("icebox_vlog")
+    design = {"board": "icebreaker", "rule": "sandpile", "stages": 1}
+    built = rotorhdl.build("square:4", output=tmp_path, **design)
+    outcome = rotorhdl.verify("square:4", 40, level="bitstream", image=built.bitstream, **design)
+    assert outcome.match, outcome.problem
+    assert outcome.outputs == rotorhdl.run("square:4", 40, rule="sandpile").outputs
+
+    short, long = (rotorhdl.verify("square:4", 4, rounds=rounds, **design).cycles for rounds in (10, 110))
+    sites = len(finite("square:4"))
+    assert built.manifest["updates_per_clock"] == round(100 * sites / (long - short), 2)
 
 
 @pytest.mark.parametrize(("chips", "rounds"), [(1, 2**32), (10**14, None)])
