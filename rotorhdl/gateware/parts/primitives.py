@@ -93,7 +93,7 @@ FAMILIES = {
             clock="CLK",
             input="DI",
             output="Q",
-            settings={"p_GSR": "DISABLED", "i_LSR": 0},
+            settings={"p_GSR": "DISABLED", "p_CEMUX": "1", "i_LSR": 0},
         ),
         slow_block_ram=True,
     ),

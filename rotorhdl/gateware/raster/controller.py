@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from amaranth import Cat, Const, Module, Mux, Signal
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import enum, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -83,6 +83,7 @@ class Controller(wiring.Component):
         self._phase = Signal(_Phase)
         self._left = register(ROUND_BITS, "left")  #: rounds of this sample
         self._until_census = register(ROUND_BITS, "until_census")
+        self._made = register(range(design.stages + 1), "made")  #: rounds of this pass
         self._searching = Signal()  #: a pulse: this pass is one of the search
         self._closing = Signal()  #: a pulse: the digest has come back
 
@@ -119,12 +120,11 @@ class Controller(wiring.Component):
         return is_back, passes, rounds
 
     def _count_rounds(self, m: Module, passes_of_orbit: Signal, rounds_of_orbit: Signal) -> None:
-        made = Mux(self.is_deep, self.design.stages, 1)
         with m.If(self.start_pass):
-            m.d.sync += self.round.eq(self.round + made)
-            m.d.sync += self._left.eq(self._left - made)
+            m.d.sync += self.round.eq(self.round + self._made)
+            m.d.sync += self._left.eq(self._left - self._made)
             with m.If(~self._searching):
-                m.d.sync += self._until_census.eq(self._until_census - made)
+                m.d.sync += self._until_census.eq(self._until_census - self._made)
         with m.If(self.start_census):
             m.d.sync += self._until_census.eq(Mux(self.closed & self.design.wrap, passes_of_orbit, self._interval))
         with m.If(self._closing):
@@ -133,6 +133,11 @@ class Controller(wiring.Component):
         with m.If(self.start_sample):
             m.d.sync += self._samples.eq(self._samples - 1)
             m.d.sync += [self.round.eq(0), self._left.eq(self._rounds), self._until_census.eq(0), self.closed.eq(0)]
+
+    def _start_pass(self, m: Module, is_deep: Value) -> None:
+        m.d.sync += self.start_pass.eq(1)
+        m.d.sync += self.is_deep.eq(is_deep)
+        m.d.sync += self._made.eq(Mux(is_deep, self.design.stages, 1))
 
     def _decide(self, m: Module, deciding: Signal, is_back: Signal) -> None:
         stages = self.design.stages
@@ -154,7 +159,8 @@ class Controller(wiring.Component):
                     m.d.sync += self._closing.eq(is_back)
                     m.d.sync += self._phase.eq(_Phase.RECORD)
                 with m.Else():
-                    m.d.sync += [self.start_pass.eq(1), self.is_deep.eq(1), self._searching.eq(1)]
+                    self._start_pass(m, is_deep=Const(1))
+                    m.d.sync += self._searching.eq(1)
 
             with m.Case(_Phase.RECORD):
                 with m.If(none_left | census_is_due):
@@ -163,8 +169,7 @@ class Controller(wiring.Component):
                     with m.If(none_left):
                         m.d.sync += self._phase.eq(_Phase.BETWEEN)
                 with m.Else():
-                    m.d.sync += self.start_pass.eq(1)
-                    m.d.sync += self.is_deep.eq(pass_left & pass_until_census)
+                    self._start_pass(m, is_deep=pass_left & pass_until_census)
         with m.If(self.loading):
             m.d.sync += self._phase.eq(_Phase.BETWEEN)
 
@@ -172,14 +177,14 @@ class Controller(wiring.Component):
         """Drive ``working``. Gives a pulse in each clock that is to make a decision."""
         design = self.design
         deciding = Signal()
-        has_samples = delayed(m, self._samples != 0, 1)
+        has_work = delayed(m, (self._samples != 0) | (self._phase != _Phase.BETWEEN), 1)
         longest = max(design.seeding_clocks, design.census_clocks, design.pass_clocks(design.stages))
         clocks = register(range(-1, longest), "clocks")
         m.d.sync += clocks.eq(clocks - 1)
         m.d.comb += self.working.eq(1)
         with m.FSM():
             with m.State("Decide"):
-                m.d.comb += deciding.eq(self.go & (has_samples | (self._phase != _Phase.BETWEEN)))
+                m.d.comb += deciding.eq(self.go & has_work)
                 m.d.comb += self.working.eq(deciding)
                 with m.If(deciding):
                     m.next = "Act"

@@ -36,7 +36,7 @@ from .supply import Supply
 from .tape import Tape
 
 _TO_FOLDED = READ_CLOCKS + FOLD_CLOCKS
-_HOST_LATENCY = _TO_FOLDED + 2  #: with a clock to pick a site out of its group, and one to spare
+_HOST_LATENCY = _TO_FOLDED + 2  #: with a clock to pick a site out of its group, and one to choose it
 
 
 class RasterEngine(Engine[RasterPlan]):
@@ -147,7 +147,7 @@ class RasterEngine(Engine[RasterPlan]):
         }
         m.d.comb += self.tape.census.eq(Cat(census[field] for field in self.plan.design.census.fields))
         all_counted = delayed(m, is_counted, 1) & ~is_counted
-        m.d.comb += self.tape.append.eq(delayed(m, all_counted, CENSUS_CLOCKS - 1))
+        m.d.comb += self.tape.append.eq(delayed(m, all_counted, CENSUS_CLOCKS - 2))
 
     def _write_sites(self, m: Module, port: HostPort, to_sites: Value) -> None:
         """Gather the host's sites or the seeder's, which come in order, and write each group once it is whole."""
@@ -186,7 +186,7 @@ class RasterEngine(Engine[RasterPlan]):
         with m.Else():
             m.d.comb += self.store.read.eq(self.scanner.read)
         lane = port.index[: exact_log2(self.plan.design.group_sites)]
-        site = Cat(plane.bit_select(lane, 1) for plane in self.store.folded)
+        site = delayed(m, Cat(plane.bit_select(lane, 1) for plane in self.store.folded), 1, "site")
         m.d.sync += port.r_word.eq(Mux(to_tape, self.tape.byte, site))
 
     def elaborate(self, platform: Any) -> Module:

@@ -85,6 +85,8 @@ class Scanner(wiring.Component):
         return Mux(self.is_deep, deep, shallow)
 
     def _next(self, address: Value) -> Value:
+        if self.design.words == 1 << len(address):
+            return (address + 1)[: len(address)]
         return Mux(address == self.design.words - 1, 0, address + 1)
 
     def elaborate(self, platform: Any) -> Module:

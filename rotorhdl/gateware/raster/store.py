@@ -137,7 +137,8 @@ class Store(wiring.Component):
             ]
             output = delayed(m, ram.read_data, output_clocks, "output")
             row = Signal(inputs.shape(), name=f"row{group}", reset_less=True)
-            m.d.sync += row.eq(Mux(is_read[group], output, 0))
+            # A multiplexer would become the flip-flops' reset, which a whole tile of them must share.
+            m.d.sync += row.eq(output & is_read[group].replicate(len(output)))
             rows.append(row)
 
         m.d.comb += self.row.eq(Cat(row[plane] for plane in range(self.design.site.width) for row in rows))

@@ -33,7 +33,7 @@ class Tape(wiring.Component):
     seed : Out(Scan())
         Shifts it out, four clocks later.
     append : In(1)
-        Write ``census``, a byte in each clock from the second after this.
+        Write ``census``, a byte in each clock from the third after this.
     census : In(design.census.width)
     host_address : In(range(design.tape_bytes))
     host_writes : In(1)
@@ -78,16 +78,20 @@ class Tape(wiring.Component):
         m.d.sync += self.seed.shift.eq(delayed(m, self.next_bit, TAPE_CLOCKS))
 
     def _write(self, m: Module, writer: memory.WritePort, position: Signal) -> None:
-        appending = Signal()
+        picking = Signal()
         byte_number = register(range(self.design.census_bytes), "byte_number")
-        m.d.sync += byte_number.eq(Mux(appending, byte_number + 1, 0))
+        m.d.sync += byte_number.eq(Mux(picking, byte_number + 1, 0))
         with m.If(self.append | (byte_number == self.design.census_bytes - 1)):
-            m.d.sync += appending.eq(self.append)
+            m.d.sync += picking.eq(self.append)
 
+        # A byte is picked in two steps: first its word, and then its place in that.
+        word = delayed(m, self.census.word_select(byte_number[2:], 32), 1, "word")
+        byte = word.word_select(delayed(m, byte_number[:2], 1), 8)
+        appending = delayed(m, picking, 1, "appending")
         m.d.sync += [
             position.eq(position + appending),
             self._writes.eq(appending | self.host_writes),
-            self._written.eq(Mux(appending, self.census.word_select(byte_number, 8), self.host_byte)),
+            self._written.eq(Mux(appending, byte, self.host_byte)),
             writer.addr.eq(Mux(appending, position, self.host_address)),
         ]
         m.d.comb += writer.en.eq(self._writes)
