@@ -45,6 +45,24 @@ def _majority(a: Value, b: Value, c: Value) -> Value:
     return (a & b) | (c & (a | b))
 
 
+def _choose(choice: Value, if_set: Value, if_clear: Value) -> Value:
+    return (choice & if_set) | (~choice & if_clear)
+
+
+def _odd_arcs_passed(m: Module, is_odd: Value, pair: Value, single: Value, other: Value) -> tuple[Value, Value]:
+    """Whether a rotor in state 0, or if it ``is_odd`` in state 1, sends a chip along arc 1, and along arc 3.
+
+    It has a ``pair`` of chips or none, and up to two others. From states 2 and 3, the two arcs change places.
+    """
+    one_or_more = pair | single | other
+    two_or_more = pair | (single & other)
+    three_or_more = pair & (single | other)
+    four = pair & single & other
+    first = keep_wire(m, _choose(is_odd, four, one_or_more), "first_odd")
+    second = keep_wire(m, _choose(is_odd, two_or_more, three_or_more), "second_odd")
+    return first, second
+
+
 def _row_delay(m: Module, value: Value, clocks: int, name: str) -> Value:
     """As :func:`delayed`, but in a RAM if that is smaller."""
     if clocks <= LONGEST_DELAY_IN_FLIP_FLOPS:
@@ -141,17 +159,6 @@ class Stage(wiring.Component):
             arrivals = _Arrivals(*(_with_lane(plane, lane, bit) for plane, bit in zip(arrivals, arriving | offered)))
         return arrivals
 
-    def _outs(self, before: Sequence[Value], ones: Value, twos: Value, fours: Value) -> list[Value]:
-        if self.design.steps is None:
-            return [fours]
-        # A rotor passed arc k if "its state is at least k" has changed; or if it came round, if that has not.
-        return [
-            fours,
-            fours ^ (ones | twos) ^ (before[0] | before[1]),
-            fours ^ twos ^ before[1],
-            fours ^ (ones & twos) ^ (before[0] & before[1]),
-        ]
-
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         design = self.design
@@ -172,7 +179,12 @@ class Stage(wiring.Component):
         twos = first_carry ^ second_carry ^ centre[1]
         fours = _majority(first_carry, second_carry, centre[1])
 
-        planes = [ones, twos, *self._outs(centre, ones, twos, fours)]
+        planes = [ones, twos, fours]
+        if design.steps is not None:
+            first_odd, second_odd = _odd_arcs_passed(m, centre[0], first_carry, partial, north)
+            planes.append(_choose(centre[1], second_odd, first_odd))
+            planes.append(_majority(first_carry, second_carry, ~centre[1]))
+            planes.append(_choose(centre[1], first_odd, second_odd))
         is_site = self.is_open
         if design.masked:
             is_site = is_site & centre[-1]
