@@ -54,3 +54,9 @@ def _rows(function: Callable[..., int], inputs: Sequence[Value]) -> list[int]:
     # The first input counts fastest in a Cat, but the last does in a product.
     ranges = [range(1 << len(value)) for value in reversed(inputs)]
     return [function(*reversed(arguments)) for arguments in product(*ranges)]
+
+
+def is_at_least(count: Value, least: int) -> Value:
+    """``count >= least``. For a small ``least`` this is mostly an OR, where synthesis would make a long carry chain."""
+    low_bits = least.bit_length()
+    return count[low_bits:].any() | (count[:low_bits] >= least)

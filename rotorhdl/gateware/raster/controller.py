@@ -18,12 +18,18 @@ from amaranth.lib.wiring import In, Out
 from ...plan.raster.design import REMEMBERED_BITS, ROUND_BITS, SAMPLE_BITS, RasterDesign
 from ..parts.registers import delayed, register
 from ..parts.scan import Scan, chain
+from ..parts.truth_tables import is_at_least
 
 
 class _Phase(enum.Enum):
     BETWEEN = 0  #: samples
     SEARCH = 1  #: for a digest that comes back
     RECORD = 2
+
+
+def _less(m: Module, count: Value, taken: Value) -> Value:
+    """``count - taken`` as it was a clock ago, so that no logic follows the carry chain."""
+    return delayed(m, (count - taken)[: len(count)], 1, "less")
 
 
 class Controller(wiring.Component):
@@ -100,6 +106,7 @@ class Controller(wiring.Component):
         fed_before = Signal()
 
         is_due = delayed(m, span == 0, 1) if self.design.wrap else Const(1)
+        span_after = _less(m, span, Const(1))
         with m.If(self._searching):
             m.d.sync += has_digest.eq(1)
             m.d.sync += fed_before.eq(self.feeding)
@@ -109,7 +116,7 @@ class Controller(wiring.Component):
                 m.d.sync += span.eq(self.round[self.design.span_shift :])
                 m.d.sync += [passes.eq(1), rounds.eq(stages)]
             with m.Else():
-                m.d.sync += span.eq(span - 1)
+                m.d.sync += span.eq(span_after)
                 m.d.sync += [passes.eq(passes + 1), rounds.eq(rounds + stages)]
         with m.If(self.start_sample):
             m.d.sync += [span.eq(0), has_digest.eq(0), has_remembered.eq(0)]
@@ -120,11 +127,14 @@ class Controller(wiring.Component):
         return is_back, passes, rounds
 
     def _count_rounds(self, m: Module, passes_of_orbit: Signal, rounds_of_orbit: Signal) -> None:
+        left_after = _less(m, self._left, self._made)
+        until_census_after = _less(m, self._until_census, self._made)
         with m.If(self.start_pass):
             m.d.sync += self.round.eq(self.round + self._made)
-            m.d.sync += self._left.eq(self._left - self._made)
-            with m.If(~self._searching):
-                m.d.sync += self._until_census.eq(self._until_census - self._made)
+        with m.If(delayed(m, self.start_pass, 1)):
+            m.d.sync += self._left.eq(left_after)
+        with m.If(delayed(m, self.start_pass & ~self._searching, 1)):
+            m.d.sync += self._until_census.eq(until_census_after)
         with m.If(self.start_census):
             m.d.sync += self._until_census.eq(Mux(self.closed & self.design.wrap, passes_of_orbit, self._interval))
         with m.If(self._closing):
@@ -142,9 +152,9 @@ class Controller(wiring.Component):
     def _decide(self, m: Module, deciding: Signal, is_back: Signal) -> None:
         stages = self.design.stages
         none_left = delayed(m, self._left == 0, 1)
-        pass_left = delayed(m, self._left >= stages, 1)
+        pass_left = delayed(m, is_at_least(self._left, stages), 1)
         census_is_due = delayed(m, self._until_census == 0, 1)
-        pass_until_census = delayed(m, self._until_census >= stages, 1)
+        pass_until_census = delayed(m, is_at_least(self._until_census, stages), 1)
 
         pulses = Cat(self.start_sample, self.start_seeding, self.start_pass, self.start_census)
         m.d.sync += Cat(pulses, self._searching, self._closing).eq(0)

@@ -12,6 +12,7 @@ from ...plan.options import COUNTER_BITS
 from ...plan.raster.design import ARCS
 from ..parts.registers import delayed, register
 from ..parts.scan import Scan, chain
+from ..parts.truth_tables import is_at_least
 
 
 class Supply(wiring.Component):
@@ -41,7 +42,7 @@ class Supply(wiring.Component):
         m = Module()
         chips = register(COUNTER_BITS, "chips")
         m.d.sync += chips.eq(chips - self.taken)
-        is_ample = delayed(m, chips >= ARCS * self.stages, 1)
+        is_ample = delayed(m, is_at_least(chips, ARCS * self.stages), 1)
         has_any = delayed(m, chips.any(), 1)
         with m.If(self.start_pass):
             m.d.sync += self.flood.eq(is_ample)
