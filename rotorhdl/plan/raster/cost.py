@@ -31,12 +31,15 @@ class _Family(NamedTuple):
 _18_KBIT = ((512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1))
 _4_KBIT = ((256, 16), (512, 8), (1024, 4), (2048, 2))
 _FAMILIES = {
-    "ecp5": _Family(_18_KBIT, True, False, flip_flops_per_cell=1, routable_share=0.83, most_tape_bytes=1 << 14),
+    "ecp5": _Family(_18_KBIT, True, False, flip_flops_per_cell=1, routable_share=0.73, most_tape_bytes=1 << 14),
     "gowin": _Family(_18_KBIT, True, False, flip_flops_per_cell=0.75, routable_share=0.7, most_tape_bytes=1 << 12),
     "ice40": _Family(_4_KBIT, False, True, flip_flops_per_cell=1, routable_share=0.94, most_tape_bytes=1 << 10),
 }
 
-_STORE_BIT = _Logic(1.4, 2.4, 3)
+_LARGEST_ECP5 = ("ecp5", 83_640)
+_SHARE_WITH_OUR_PLACER = 0.9  #: It knows only that die.
+
+_STORE_BIT = _Logic(2.4, 2.4, 3)
 _REST_ON_A_TORUS = _Logic(3000, 2500, 3900)
 _REST_IN_A_REGION = _Logic(2200, 1800, 2850)
 _SOURCE = _Logic(150, 130, 200)
@@ -94,6 +97,8 @@ def logic_share(design: RasterDesign, board: Capacity) -> float:
 
 def routable_share(board: Capacity) -> float:
     """The most of its logic that a plan takes unasked."""
+    if (board.family, board.logic_cells) == _LARGEST_ECP5:
+        return _SHARE_WITH_OUR_PLACER
     return _FAMILIES[board.family].routable_share
 
 

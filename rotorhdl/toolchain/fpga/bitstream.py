@@ -159,7 +159,8 @@ def routed(plan: Plan, recipe: Recipe) -> Routed:
     def make(folder: Path) -> list[str]:
         shutil.copytree(_synthesised(plan, flow, uses_pll), folder, dirs_exist_ok=True)
         with progress.task("Placing and routing"):
-            report = flow.route(folder, recipe.seed, plan.network.name)
+            placing = flow.prepare_placement(plan, folder, recipe.seed)
+            report = flow.route(folder, recipe.seed, plan.network.name, placing)
         (folder / _REPORT).write_text(report.to_json())
         return [ROUTED, SDF, _REPORT, NEXTPNR_LOG, YOSYS_LOG, flow.pin_file, *flow.also_routed.values()]
 

@@ -27,7 +27,7 @@ def absorb_output_registers(module: Module) -> None:
     for ram in [cell for name, cell in cells.items() if cell["type"] == "DP16KD" and _RASTER_RAM.search(name)]:
         pins = ram["connections"]
         following = {pin: readers[bits[0]] for pin, bits in pins.items() if pin.startswith("DO") and readers[bits[0]]}
-        if all(len(names) == 1 and _is_plain_flip_flop(cells[names[0]]) for names in following.values()):
+        if all(len(names) == 1 and is_plain_flip_flop(cells[names[0]]) for names in following.values()):
             for pin, (name,) in following.items():
                 pins[pin] = cells.pop(name)["connections"]["Q"]
             for port in "AB":
@@ -36,8 +36,8 @@ def absorb_output_registers(module: Module) -> None:
                 ram["parameters"][f"WRITEMODE_{port}"] = "NORMAL"
 
 
-def _is_plain_flip_flop(cell: Cell) -> bool:
+def is_plain_flip_flop(cell: Cell) -> bool:
     """Whether it has no clock enable and no reset, and starts at 0."""
     if cell["type"] != "TRELLIS_FF" or cell["connections"].get("LSR", ["0"]) != ["0"]:
         return False
-    return all(cell["parameters"][name].strip() == value for name, value in _PLAIN_FLIP_FLOP.items())
+    return all(cell["parameters"].get(name, value).strip() == value for name, value in _PLAIN_FLIP_FLOP.items())

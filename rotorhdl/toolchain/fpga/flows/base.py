@@ -148,13 +148,18 @@ class Flow(ABC):
         """The commands of Yosys that synthesise the module ``top``. Any file that they read is left in ``folder``."""
         return [f"{cls.synthesis} -top {top}"]
 
-    def route(self, folder: Path, seed: int, name: str) -> Report:
+    def prepare_placement(self, plan: Plan, folder: Path, seed: int) -> tools.Arguments:
+        """Fix the places of any cells that nextpnr would place badly. Gives what else :meth:`route` must tell it."""
+        return []
+
+    def route(self, folder: Path, seed: int, name: str, placing: tools.Arguments = ()) -> Report:
         """Place and route the netlist. ``name`` is the network's, for the message if it does not fit.
 
         Raises :class:`DoesNotFit` if nextpnr fails on a crowded device or misses a hold time, and ``ToolFailed``
         if it fails otherwise or leaves a path untimed.
         """
         arguments = [*self._pin_arguments(), "--json", NETLIST, "--write", ROUTED, "--sdf", SDF, "--seed", seed]
+        arguments += placing
         for flag, file in self.also_routed.items():
             arguments += [flag, file]
         try:

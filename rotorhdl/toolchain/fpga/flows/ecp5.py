@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ....plan.base import Plan
+from ....plan.raster.plan import RasterPlan
 from ... import tools, yosys_json
 from ...tools import Arguments
 from .. import read_back, tuning
 from ..clocks import Clock, SpeedLimits
-from ..floorplan import place_lanes
+from ..placement.die import die_of
+from ..placement.lanes import place_lanes
 from ..ram_outputs import absorb_output_registers
 from .base import NETLIST, ROUTED, Flow
 
 _CONFIG = "top.config"  #: the text form of the bitstream
 _LEAST_DETECTOR_MHZ = 10
+_DENSEST_FOR_USUAL_PLACER = 0.75  #: It spreads cells no more densely, and with more it does not finish.
 
 # By speed grade. The global clock's limit is the data sheet's fMAX_PRI. A block RAM's is from its least clock pulse,
 # in Project Trellis's timing database.
@@ -61,10 +66,37 @@ class Ecp5(Flow):
     def synthesise(self, plan: Plan, clock: Clock, folder: Path) -> None:
         """As for any family, and then fix the places of the lanes' block RAMs."""
         super().synthesise(plan, clock, folder)
-        if plan.lanes:
+        if plan.lanes and (die := die_of(self.platform.device)):
             netlist = yosys_json.read(folder / NETLIST)
-            place_lanes(yosys_json.cells(netlist), self.platform.device)
+            place_lanes(yosys_json.cells(netlist), die)
             yosys_json.write(folder / NETLIST, netlist)
+
+    def prepare_placement(self, plan: Plan, folder: Path, seed: int) -> Arguments:
+        """A large raster engine's datapath is placed here, or else by a slower placer that can fill the die."""
+        if not isinstance(plan, RasterPlan):
+            return []
+        from ..placement.raster import place_engine  # It imports Numba.
+
+        netlist = yosys_json.read(folder / NETLIST)
+        die = die_of(self.platform.device)
+        place_alone = partial(self._place_alone, netlist, folder, seed)
+        if die is not None and place_engine(netlist["modules"]["top"], die, seed, place_alone):
+            yosys_json.write(folder / NETLIST, netlist)
+            return []
+        counts = Counter(cell["type"] for cell in yosys_json.cells(netlist).values())
+        slots = max(counts["TRELLIS_FF"], counts["LUT4"] + 2 * counts["CCU2C"])
+        return ["--placer", "static"] if slots > _DENSEST_FOR_USUAL_PLACER * self.board.logic_cells else []
+
+    def _place_alone(
+        self, netlist: yosys_json.Design, folder: Path, seed: int, names: Collection[str]
+    ) -> dict[str, str]:
+        top = netlist["modules"]["top"].copy()
+        top["cells"] = {name: top["cells"][name] for name in names}
+        yosys_json.write(folder / "part.json", {"modules": {**netlist["modules"], "top": top}})
+        files = ["--json", "part.json", "--write", "placed.json"]
+        self._run_nextpnr([*self._pin_arguments(), *files, "--no-route", "--seed", seed], folder, log="part.log")
+        placed = yosys_json.cells(yosys_json.read(folder / "placed.json"))
+        return {name: cell["attributes"]["NEXTPNR_BEL"] for name, cell in placed.items()}
 
     def _device_arguments(self, platform: Any) -> Arguments:
         device_flag = platform._nextpnr_device_options[platform.device]
