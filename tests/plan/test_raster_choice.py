@@ -23,9 +23,9 @@ def raster(source, board=None, **options):
 @pytest.mark.parametrize(
     ("source", "rule", "board", "stages", "parts", "tape_bytes"),
     [
-        ("torus:1024", "sandpile", "ulx3s-85f", 8, 1, 16384),
-        ("torus:512", "rotor", "ulx3s-85f", 9, 1, 16384),
-        ("disk:250", "rotor", "ulx3s-85f", 8, 1, 16384),
+        ("torus:1024", "sandpile", "ulx3s-85f", 9, 1, 16384),
+        ("torus:512", "rotor", "ulx3s-85f", 10, 1, 16384),
+        ("disk:250", "rotor", "ulx3s-85f", 9, 1, 16384),
         ("square:96", "sandpile", "icebreaker", 1, 1, 1024),
         ("torus:6", "sandpile", "ulx3s-85f", 3, 1, 16384),
         ("torus:1024", "sandpile", None, 3, 1, 1024),

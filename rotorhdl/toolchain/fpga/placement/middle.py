@@ -16,7 +16,7 @@ def centred(bels: Mapping[str, str], die: Die) -> dict[str, str]:
     rows = die.logic_rows
     in_logic = {name: bel for name, bel in bels.items() if "SLICE" in bel}
     x, y = np.array([tile_of(bel) for bel in in_logic.values()]).T
-    row = np.searchsorted(rows, y)
+    row: Ints = np.asarray(np.searchsorted(rows, y))
     x += die.centre[0] - int(np.median(x))
     row += len(rows) // 2 - int(np.median(row))
     return {
