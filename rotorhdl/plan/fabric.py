@@ -322,6 +322,13 @@ class FabricPlan(Plan):
             for number, (v, cell) in enumerate(zip(self.vertices, self.cells))
         ]
 
+    @cached_property
+    def standing_in_cells(self) -> list[int]:
+        """The standing chips that each cell holds at the start. Any others come down input lines."""
+        if self.all_at_once:
+            return [self.network.standing.get(v, 0) for v in self.vertices]
+        return self._heights()
+
     def start_registers(self) -> dict[str, list[int]]:
         """What the cells' :meth:`CellKind.registers` hold at the start, by kind and number."""
         values = defaultdict(list)

@@ -16,7 +16,7 @@ from ..parts.registers import register
 from ..parts.scan import Scan, chain
 from .logic import CellLogic, Step
 from .random import RandomLogic
-from .rotor import arcs_layout
+from .rotor import arcs_layout, whole_number
 from .rotor_rule import BurstLogic, RotorLogic, RoundLogic
 from .sandpile import SandpileLogic
 
@@ -61,6 +61,8 @@ class Cell(wiring.Component):
         ``plan.start_states()``, or load it through ``scan``.
     odometer_bits : int
         The width of the odometer, if the plan has one.
+    standing : int
+        The chips in its queue at power-up.
 
     Members
     -------
@@ -82,17 +84,21 @@ class Cell(wiring.Component):
     Raises
     ------
     BadInput
-        If ``plan`` is no cell's plan, if it lacks a queue that it needs, or if the rotor has no state ``init``.
+        If ``plan`` is no cell's plan, if it lacks a queue that it needs, if the rotor has no state ``init``, or if
+        the queue cannot hold ``standing``.
     """
 
-    def __init__(self, plan: CellPlan, *, init: int = 0, odometer_bits: int = 56) -> None:
+    def __init__(self, plan: CellPlan, *, init: int = 0, odometer_bits: int = 56, standing: int = 0) -> None:
         if not isinstance(plan, CellPlan):
             raise BadInput(f"a Cell takes one of a fabric's plan.cells, not {quote(plan)}")
         if plan.odometer and (not isinstance(odometer_bits, Integral) or odometer_bits < 1):
             raise BadInput(f"odometer_bits is a whole number above 0, not {quote(odometer_bits)}")
         if plan.falls_behind and not plan.queue:
             raise BadInput(f"A cell that receives {plan.inflow} chips and may send fewer needs a queue")
+        if not 0 <= whole_number(standing, "number of standing chips") <= plan.queue:
+            raise BadInput(f"A cell that holds up to {plan.queue:,} chips cannot start with {quote(standing)}")
         self.plan = plan
+        self._standing = int(standing)
         self._logic = logic_for(plan)
         super().__init__(
             {
@@ -118,7 +124,7 @@ class Cell(wiring.Component):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        queue = register(len(self.queue), "waiting")
+        queue = register(len(self.queue), "waiting", init=self._standing)
         count, sent = self._step(m, queue)
         m.d.comb += self.queue.eq(queue)
         if self.rotor is not None:

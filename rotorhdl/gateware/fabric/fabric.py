@@ -28,7 +28,7 @@ _CELLS_PER_REPEATER = 12
 
 
 class NoSuchLine(BadInput, KeyError):
-    """A fabric was asked for a line that it does not have."""
+    """A fabric or a core was asked for a line that it does not have."""
 
     def __str__(self) -> str:
         return str(self.args[0])  # A KeyError would quote it.
@@ -47,7 +47,8 @@ class Fabric(wiring.Component):
         chips that have entered and not yet left at or below ``plan.admission.limit``.
     preset : bool
         Whether the rotors power up in the network's start state, and any dice as the plan's seed has them. If
-        not, all are in state 0, which is of no use to a die.
+        not, all are in state 0, which is of no use to a die. A sandpile's cells, and those of ``burst`` mode and
+        rounds, then power up with their standing chips too. Elsewhere those must be fed, and have inputs for it.
     cell : callable
         Makes each cell, from the arguments of :class:`Cell`.
 
@@ -77,11 +78,14 @@ class Fabric(wiring.Component):
     def __init__(self, plan: Source | FabricPlan, *, preset: bool = True, cell: Callable[..., Cell] = Cell) -> None:
         if not callable(cell):
             raise BadInput(f"cell must make a Cell when it is called, and {quote(cell)} cannot be called")
-        self.plan = plan = plan if isinstance(plan, FabricPlan) else _default_plan(plan)
-        self.cells = [
-            cell(cell_plan, init=start if preset else 0, odometer_bits=plan.odometer_bits)
-            for cell_plan, start in zip(plan.cells, plan.start_states())
-        ]
+        plan = plan if isinstance(plan, FabricPlan) else _default_plan(plan)
+        self.plan: FabricPlan = plan
+        self.cells: list[Cell] = []
+        for cell_plan, start, standing in zip(plan.cells, plan.start_states(), plan.standing_in_cells):
+            arguments = {"init": start if preset else 0, "odometer_bits": plan.odometer_bits}
+            if preset and standing:
+                arguments["standing"] = standing
+            self.cells.append(cell(cell_plan, **arguments))
         if not all(isinstance(made, wiring.Component) for made in self.cells):
             raise BadInput(f"cell must make a Cell when it is called, not {quote(self.cells[0])}")
         self.arcs: list[Value] = [
@@ -133,7 +137,7 @@ class Fabric(wiring.Component):
         """
         plan = self.plan
         names = [plan.network.vertices[plan.vertices[feed.cell]] for feed in plan.feeds]
-        return _line_named(vertex, dict(zip(names, self.inputs)), "input")
+        return line_named(vertex, dict(zip(names, self.inputs)), "input")
 
     def output(self, line: str) -> Signal:
         """Find an output line by name.
@@ -153,7 +157,7 @@ class Fabric(wiring.Component):
             If no chip can reach a line of that name. It is a :class:`KeyError` too.
         """
         names = [self.plan.network.lines[number] for number in self.plan.lines]
-        return _line_named(line, dict(zip(names, self.outputs)), "output")
+        return line_named(line, dict(zip(names, self.outputs)), "output")
 
     @property
     def wires(self) -> Value:
@@ -184,9 +188,10 @@ def _default_plan(source: Source) -> FabricPlan:
     return FabricPlan(network.network() if isinstance(network, Lattice) else network)
 
 
-def _line_named(name: str, ports: Mapping[str, Any], direction: str) -> Any:
+def line_named(name: str, ports: Mapping[str, Any], direction: str, *, owner: str = "fabric") -> Any:
+    """The one of ``ports`` that a user calls ``name``. Raises :class:`NoSuchLine` if there is none."""
     if not isinstance(name, str) or name not in ports:
-        raise NoSuchLine(f"the fabric has no {direction} line {quote(name)}; it has {listing(ports) or 'none'}")
+        raise NoSuchLine(f"the {owner} has no {direction} line {quote(name)}; it has {listing(ports) or 'none'}")
     return ports[name]
 
 

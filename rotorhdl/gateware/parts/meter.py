@@ -32,6 +32,8 @@ class Meter(wiring.Component):
         Gives the input lines, the latencies, and the limit on chips in flight, if there is one.
     most_out : sequence of int
         For each way out, the most chips that can take it in a clock.
+    standing : int
+        The chips in flight at power-up.
 
     Members
     -------
@@ -56,7 +58,7 @@ class Meter(wiring.Component):
         The chips that were in flight ``plan.meter_latency - 1`` clocks ago.
     """
 
-    def __init__(self, plan: FabricPlan | LatticePlan, most_out: Sequence[int]) -> None:
+    def __init__(self, plan: FabricPlan | LatticePlan, most_out: Sequence[int], *, standing: int = 0) -> None:
         self.plan = plan
         self.most_out = most_out
         entering = {f"entering{index}": In(range(feed.batch + 1)) for index, feed in enumerate(plan.feeds)}
@@ -73,7 +75,7 @@ class Meter(wiring.Component):
         )
         self.entering: list[Signal] = [getattr(self, name) for name in entering]
         self.leaving: list[Signal] = [getattr(self, name) for name in leaving]
-        self.count = register(range(plan.most_in_flight + 1), "in_flight")
+        self.count = register(range(plan.most_in_flight + 1), "in_flight", init=standing)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
