@@ -1,11 +1,12 @@
 """Amaranth components. Nothing here imports the golden models.
 
-:class:`Rotor` and :class:`Fabric` are made to be lifted into other designs.
+:class:`Core`, and the bare :class:`Rotor` and :class:`Fabric`, are made to be lifted into other designs.
 """
 
 from .cells.cell import Cell
 from .cells.rotor import FlipFlop, Rotor
 from .cells.weighted import WeightedRotor
+from .core import Core
 from .fabric.fabric import Fabric
 
-__all__ = ["Cell", "Fabric", "FlipFlop", "Rotor", "WeightedRotor"]
+__all__ = ["Cell", "Core", "Fabric", "FlipFlop", "Rotor", "WeightedRotor"]
