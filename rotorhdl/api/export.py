@@ -35,11 +35,12 @@ def export(
         Its suffix says what to write: ``.v``, ``.il``, ``.toml``, ``.json`` or ``.dot``.
     part : str, optional
         For hardware: the bare ``fabric`` (the default where chips come down its input lines), the ``engine``
-        with its counters and bus, or the ``top`` with its UART. The file's header documents the ports.
+        with its counters and bus, the ``top`` with its UART, or the ``core``, which has back-pressure and a full
+        reset. The file's header documents the ports.
     chips : number or mapping, optional
         A network file's default chips. For hardware, they size only what depends on them.
     seed : int
-        With which the dice of a bare fabric power up, under random routing.
+        With which the dice of a core or a bare fabric start, under random routing.
     **options
         Choose the hardware, as for :func:`run`.
 

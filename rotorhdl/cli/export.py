@@ -19,7 +19,7 @@ def arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--part",
         choices=PARTS,
-        help="the bare fabric (default), with counters, or with the UART too",
+        help="core, for your own design; the bare fabric (default), with counters, or with the UART too",
     )
     options.add_hardware(parser)
 

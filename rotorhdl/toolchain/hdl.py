@@ -12,7 +12,7 @@ from .. import progress
 from ..collector import many_objects
 from ..engines import engine_for
 from ..errors import BadInput
-from ..gateware import Fabric
+from ..gateware import Core, Fabric
 from ..gateware.host.top import Top
 from ..plan.base import Plan
 from ..plan.fabric import FabricPlan
@@ -25,6 +25,7 @@ _CLOCK_PORTS = {
 _RUN = "set to run; clear to bring all chips to rest"
 _DONE = "with run set, there is nothing left to do"
 _LOAD_FIRST = "It powers up empty. Before a run, load its memory with the chips and the start state or the seed."
+_RESET_FIRST = "Reset gives it the network's start state and standing chips. It needs no power-up values."
 _FABRIC_PORTS = {
     "run": _RUN,
     "scan__shift": "two clocks later, move the chain of all cells' registers down by a bit",
@@ -65,7 +66,7 @@ def _inert(name: str) -> str:
 
 def _fabric(plan: Plan) -> _Part:
     if not isinstance(plan, FabricPlan):
-        raise BadInput(f"the {plan.engine} has no fabric; use --part engine or --part top")
+        raise BadInput(f"the {plan.engine} has no fabric; use --part core, --part engine or --part top")
     network = plan.network
     ports = dict(_FABRIC_PORTS)
     for i, feed in enumerate(plan.feeds):
@@ -90,13 +91,18 @@ def _top(plan: Plan) -> _Part:
     return _Part(Top(engine_for(plan)), _TOP_PORTS, [_LOAD_FIRST])
 
 
-_PARTS: dict[str, Callable[[Plan], _Part]] = {"fabric": _fabric, "engine": _engine, "top": _top}
+def _core(plan: Plan) -> _Part:
+    core = Core(plan)
+    return _Part(core, core.port_meanings(_inert), [_RESET_FIRST])
+
+
+_PARTS: dict[str, Callable[[Plan], _Part]] = {"fabric": _fabric, "engine": _engine, "top": _top, "core": _core}
 
 
 def _header(plan: Plan, part: _Part) -> list[str]:
     title = f"{_inert(plan.network.name)} on the {plan.engine}, written by rotorhdl. Design {plan.identity.hex()}."
     lines = [title, ""]
-    lines += [f"input  {name}: {meaning}" for name, meaning in _CLOCK_PORTS.items()]
+    lines += [f"input  {name}: {part.ports.get(name, meaning)}" for name, meaning in _CLOCK_PORTS.items()]
     for path, member, value in part.design.signature.flatten(part.design):
         if width := len(value):
             name = "__".join(path)
