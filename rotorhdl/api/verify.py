@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from ..errors import BadInput, DoesNotFit, place, quote
-from ..files import PathLike, require_path, require_writable
+from ..files import PathLike, require_path
 from ..formats.source import Source
 from ..formats.text import read_bytes
 from ..network import Chips
@@ -17,6 +17,7 @@ from ..plan.options import OptionArguments
 from ..plan.raster.choose import raster_plan
 from ..plan.raster.job import MOST_ROUNDS
 from ..plan.raster.plan import RasterPlan
+from ..targets import waveform
 from ..targets.at_pins import answers_at_pins, compare_at_pins
 from ..targets.lockstep import lockstep
 from ..targets.pace import clocks_to_simulate
@@ -61,7 +62,7 @@ def verify(
     board : str or path, optional
         For which the design is planned and made. For a netlist or a bitstream, by default the iCEBreaker.
     vcd : str or path, optional
-        A waveform to write, at ``rtl``.
+        A waveform to write, at ``rtl``. GTKWave's save file goes beside it, with the suffix ``.gtkw``.
     simulator : str, optional
         As for :func:`run`. Only Verilator takes netlists and bitstreams.
     image : str or path, optional
@@ -115,7 +116,7 @@ def _require_level(level: str, vcd: PathLike | None, image: PathLike | None, sim
     if vcd is not None:
         if level != "rtl":
             raise BadInput("--vcd is for --level rtl")
-        require_writable(require_path(vcd, "--vcd"))
+        waveform.require_writable(vcd)
     if image is not None:
         if level != "bitstream":
             raise BadInput("--bitstream is for --level bitstream")

@@ -33,7 +33,7 @@ def arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--board", help="for the netlist and the bitstream (default: icebreaker)")
     parser.add_argument("--bitstream", metavar="FILE", help="check this .bin, not the one that a default build makes")
     parser.add_argument("--formal", action="store_true", help="prove the fabric, or a raster's stage, by induction")
-    parser.add_argument("--vcd", metavar="FILE", help="write a waveform")
+    parser.add_argument("--vcd", metavar="FILE", help="write a waveform, and GTKWave's save file beside it")
     parser.add_argument("--native", action="store_true", help="synthesise with the tools on PATH")
     options.add_simulator(parser)
     options.add_hardware(parser)

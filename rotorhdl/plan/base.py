@@ -33,6 +33,11 @@ class Watch(NamedTuple):
     owner: str  #: the vertex, line or lane, as users know it
     detail: str = ""
 
+    @property
+    def signal(self) -> str:
+        """What tells it from its owner's other signals, in words."""
+        return f"{self.kind} {self.detail}".strip()
+
 
 class Size(NamedTuple):
     """What a design takes of an FPGA."""

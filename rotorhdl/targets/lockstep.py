@@ -23,7 +23,7 @@ from .forecast import Forecast
 from .read_back import read_back
 from .rtl import DONE, GO, RUN, SimulatedDevice
 from .verification import Mismatch, Verification
-from .waveform import Record, waveform
+from .waveform import Waveform, waveform
 
 _BATCH_WORDS = 1 << 17  #: of the model's trace in a batch, which then stays in the processor's cache
 _LEAST_BATCH = 16  #: clocks, however wide the model is
@@ -98,7 +98,7 @@ class _Comparison:
         watch = self._plan.watched[signal]
         return Mismatch(
             clock=batch.first_clock + row,
-            signal=f"{watch.kind} {watch.detail}".strip(),
+            signal=watch.signal,
             vertex=watch.owner,
             hardware=int(self.unpack(batch.probes[row])[signal]),
             model=int(batch.predicted[row, self._places[signal, _ENTRY]]),
@@ -151,15 +151,17 @@ class _Stepper:
 def _compare_every_clock(
     stepper: _Stepper,
     comparison: _Comparison,
-    record: Record | None,
+    waves: Waveform | None,
     expected_clocks: float,
 ) -> tuple[Mismatch | None, float]:
     """The first mismatch, and the clocks that were compared in a second."""
 
     def examine(batch: _Batch) -> Mismatch | None:
-        if record is not None:
-            record(batch.first_clock, comparison.unpack(batch.probes))
-        return comparison.check(batch)
+        mismatch = comparison.check(batch)
+        if waves is not None:
+            waves.record(batch.first_clock, comparison.unpack(batch.probes))
+            waves.mismatch = mismatch
+        return mismatch
 
     with progress.task("Comparing every clock") as update:
         batch = stepper.start()
@@ -194,7 +196,7 @@ def lockstep(
     simulator : Simulator
         Of the engine's :class:`~rotorhdl.gateware.bench.EngineBench`.
     vcd : path, optional
-        Where to write a waveform of the watched signals.
+        Where to write a waveform of the watched signals. GTKWave's save file goes beside it.
     expected : float
         About how many clocks the run takes, for the progress bar; 0 if that is not known.
 
@@ -212,8 +214,8 @@ def lockstep(
     model = model_for(plan, feed)
     comparison = _Comparison(plan, feed, model)
     device.load(feed)
-    with nullcontext() if vcd is None else waveform(vcd, plan.watched) as record:
-        mismatch, clocks_per_second = _compare_every_clock(_Stepper(device, model), comparison, record, expected)
+    with nullcontext() if vcd is None else waveform(vcd, plan.watched) as waves:
+        mismatch, clocks_per_second = _compare_every_clock(_Stepper(device, model), comparison, waves, expected)
 
     outputs: dict[str, int] = {}
     if mismatch is None:
