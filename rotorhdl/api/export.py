@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Unpack
 
 from .. import files
@@ -9,7 +10,8 @@ from ..errors import BadInput, printable, quote
 from ..formats import dot, network_file
 from ..formats.source import Source, loaded
 from ..network import Chips, Lattice
-from ..plan.options import PARTS, OptionArguments
+from ..plan.buses.map_files import map_suffix, map_text
+from ..plan.options import BUSES, PARTS, OptionArguments
 from .common import checked_options, chosen_plan, finite
 
 _NETWORK_FILES = {".toml": network_file.as_toml, ".json": network_file.as_json}
@@ -21,6 +23,7 @@ def export(
     path: files.PathLike,
     *,
     part: str | None = None,
+    map: files.PathLike | Sequence[files.PathLike] | None = None,
     chips: Chips = None,
     seed: int = 0,
     **options: Unpack[OptionArguments],
@@ -36,7 +39,9 @@ def export(
     part : str, optional
         For hardware: the bare ``fabric`` (the default where chips come down its input lines), the ``engine``
         with its counters and bus, the ``top`` with its UART, or the ``core``, which has back-pressure and a full
-        reset. The file's header documents the ports.
+        reset. ``wishbone`` and ``axi`` are the core behind registers. The file's header documents the ports.
+    map : str or path, or a list of them, optional
+        For those two parts: where to write the registers' addresses, as ``.json`` or as a C header, ``.h``.
     chips : number or mapping, optional
         A network file's default chips. For hardware, they size only what depends on them.
     seed : int
@@ -59,6 +64,7 @@ def export(
     if part not in (None, *PARTS):
         raise BadInput(f"--part is one of {', '.join(PARTS)}, not {quote(part)}")
     files.require_writable(path)
+    maps = _map_files(map, on_bus=part in BUSES and suffix in (".v", ".il"))
     chosen = checked_options(options, seed)
 
     if suffix in _NETWORK_FILES:
@@ -72,5 +78,21 @@ def export(
         ready = finite(network, chips, chosen.window, chosen.rounds)
         plan = chosen_plan(ready, ready.feed(chips), chosen)
         write = hdl.as_verilog if suffix == ".v" else hdl.as_rtlil
-        text = write(plan, part or plan.default_part)
+        text, registers = write(plan, part or plan.default_part)
+        for map_file in maps:
+            assert registers is not None
+            files.write(map_file, map_text(registers, map_file, f"rotorhdl_{part}"))
     files.write(path, text)
+
+
+def _map_files(given: files.PathLike | Sequence[files.PathLike] | None, on_bus: bool) -> list[files.PathLike]:
+    """The files that ``map`` names. Raises :class:`BadInput` unless each can be written."""
+    if given is None:
+        return []
+    paths = list(given) if isinstance(given, list | tuple) else [files.require_path(given, "--map")]
+    for path in paths:
+        map_suffix(path)
+        files.require_writable(path)
+    if paths and not on_bus:
+        raise BadInput("--map needs --part wishbone or --part axi, written as .v or .il")
+    return paths

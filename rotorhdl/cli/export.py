@@ -19,7 +19,13 @@ def arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--part",
         choices=PARTS,
-        help="core, for your own design; the bare fabric (default), with counters, or with the UART too",
+        help="core, wishbone or axi, for your design; the bare fabric (default), with counters, or with the UART too",
+    )
+    parser.add_argument(
+        "--map",
+        action="append",
+        metavar="FILE",
+        help="with wishbone or axi: the registers, as .json or a C header (.h); give it twice for both",
     )
     options.add_hardware(parser)
 
@@ -30,11 +36,13 @@ def main(args: Namespace) -> None:
         options.network(args),
         args.output,
         part=args.part,
+        map=args.map,
         chips=options.chips(args),
         seed=args.seed or 0,
         **options.hardware(args),
     )
     if args.json:
-        print_json({"file": args.output})
+        print_json({"file": args.output} | ({"maps": args.map} if args.map else {}))
     else:
-        print(f"wrote {printable(args.output)}")
+        for path in (args.output, *(args.map or ())):
+            print(f"wrote {printable(path)}")

@@ -24,7 +24,8 @@ MODES = {mode.name: mode for mode in (SERIAL, STREAM, BURST)}
 ENGINES = ("fabric", "walker", "raster")
 LANES = (1, 4, 16)
 MOST_STAGES = 255
-PARTS = ("fabric", "engine", "top", "core")  #: of a design, that can be exported
+BUSES = ("wishbone", "axi")  #: the parts that have registers
+PARTS = ("fabric", "engine", "top", "core", *BUSES)  #: of a design, that can be exported
 DEFAULT_RULE = "rotor"
 
 COUNTER_BITS = 48

@@ -12,9 +12,11 @@ from .. import progress
 from ..collector import many_objects
 from ..engines import engine_for
 from ..errors import BadInput
-from ..gateware import Core, Fabric
+from ..gateware import AxiCore, Core, Fabric, WishboneCore
+from ..gateware.buses.cores import BusCore
 from ..gateware.host.top import Top
 from ..plan.base import Plan
+from ..plan.buses.registers import RegisterMap
 from ..plan.fabric import FabricPlan
 from . import verilog
 
@@ -57,6 +59,14 @@ class _Part(NamedTuple):
     design: wiring.Component
     ports: Mapping[str, str]  #: what each means
     notes: Sequence[str] = ()
+    registers: RegisterMap | None = None
+
+
+class Exported(NamedTuple):
+    """A part, as it is written."""
+
+    text: str
+    registers: RegisterMap | None  #: if it is on a bus
 
 
 def _inert(name: str) -> str:
@@ -96,7 +106,20 @@ def _core(plan: Plan) -> _Part:
     return _Part(core, core.port_meanings(_inert), [_RESET_FIRST])
 
 
-_PARTS: dict[str, Callable[[Plan], _Part]] = {"fabric": _fabric, "engine": _engine, "top": _top, "core": _core}
+def _on_bus(core: BusCore) -> _Part:
+    registers = core.registers
+    where = f"Its registers take {registers.size} bytes, and --map lists them. identity is {registers.identity:016x}."
+    return _Part(core, core.port_meanings(), [_RESET_FIRST, where], registers)
+
+
+_PARTS: dict[str, Callable[[Plan], _Part]] = {
+    "fabric": _fabric,
+    "engine": _engine,
+    "top": _top,
+    "core": _core,
+    "wishbone": lambda plan: _on_bus(WishboneCore(plan)),
+    "axi": lambda plan: _on_bus(AxiCore(plan)),
+}
 
 
 def _header(plan: Plan, part: _Part) -> list[str]:
@@ -114,22 +137,22 @@ def _header(plan: Plan, part: _Part) -> list[str]:
     return lines
 
 
-def _elaborated(plan: Plan, name: str, comment_mark: str) -> tuple[str, str]:
-    """The header, and the RTLIL."""
+def _elaborated(plan: Plan, name: str, comment_mark: str) -> tuple[str, str, RegisterMap | None]:
+    """The header, the RTLIL, and any registers."""
     with progress.task("Elaborating"), many_objects():
         part = _PARTS[name](plan)
         text = verilog.rtlil(part.design, f"rotorhdl_{name}", verilog.ports_of(part.design))
     header = "".join(f"{comment_mark} {line}".rstrip() + "\n" for line in _header(plan, part))
-    return header, text
+    return header, text, part.registers
 
 
-def as_rtlil(plan: Plan, part: str) -> str:
+def as_rtlil(plan: Plan, part: str) -> Exported:
     """The module ``rotorhdl_<part>`` and those below it. Raises :class:`BadInput` if the design has no such part."""
-    header, text = _elaborated(plan, part, "#")
-    return header + text
+    header, text, registers = _elaborated(plan, part, "#")
+    return Exported(header + text, registers)
 
 
-def as_verilog(plan: Plan, part: str) -> str:
+def as_verilog(plan: Plan, part: str) -> Exported:
     """The one flat module ``rotorhdl_<part>``. Raises :class:`BadInput` if the design has no such part."""
-    header, text = _elaborated(plan, part, "//")
-    return header + verilog.flat_verilog(text)
+    header, text, registers = _elaborated(plan, part, "//")
+    return Exported(header + verilog.flat_verilog(text), registers)
