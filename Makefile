@@ -39,5 +39,5 @@ clean:
 	touch $@
 
 .venv/all: .venv/base
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[test,dev,ecp5,gowin,dask]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[test,dev,ecp5,gowin,dask,buses]'
 	touch $@
