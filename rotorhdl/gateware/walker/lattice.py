@@ -8,9 +8,9 @@ input lines ──► lane ◄──► lane       Lanes form a torus. In every 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from amaranth import Cat, Const, Module, Signal, Value
+from amaranth import Cat, Module, Value
 from amaranth.lib import wiring
 
 from ...plan.base import WORDS, bits_for
@@ -26,16 +26,7 @@ from ..parts.primitives import repeater
 from ..parts.registers import delayed, delayed_any, register
 from ..parts.scan import long_chain
 from .lane import HOST_PORT_LATENCY, Lane, lane_probes
-from .words import struct
-
-
-class _Move(NamedTuple):
-    """What the site in a lane's ``decide`` stage does with a chip, unless the chip settles there."""
-
-    sink: Signal  #: a bit for each tally, set for the one that takes the chip
-    turned: Signal  #: the rotor's new state
-    towards: Signal  #: a bit for each lane that this one sends to, set for the one that the step leads to
-    offset: Signal  #: what the step adds to the address
+from .moves import move_chip
 
 
 class LatticeWalker(Engine[LatticePlan]):
@@ -72,59 +63,6 @@ class LatticeWalker(Engine[LatticePlan]):
         probes["input"] = [line.remaining for line in self.lines]
         probes["tally"] = [tally.value + adder.inside for tally, adder in zip(self.tallies, self._tally_sums)]
         return probes
-
-    def _look_up(self, m: Module, number: int, receivers: list[int]) -> _Move:
-        """The move in lane ``number``, which sends to ``receivers``: a table with a row for each kind and state."""
-        plan = self.plan
-        lane = self.lanes[number]
-        sink = Signal(plan.tallies)
-        turned = Signal(plan.site.fields["state"].width)
-        towards = Signal(len(receivers))
-        offset = Signal(plan.address_bits)
-        state_and_kind = lane.word[: plan.site.fields["empty"].offset]
-        with m.Switch(state_and_kind):
-            for index, kind in enumerate(plan.kinds):
-                if not kind.steps:
-                    with m.Case(plan.site.pack(kind=index, state=0)):
-                        m.d.comb += sink[kind.tally].eq(1)
-                for state in range(len(kind.steps)):
-                    ahead = (state + 1) % len(kind.steps)
-                    hop = plan.tiling.hop(number, kind.steps[ahead])
-                    with m.Case(plan.site.pack(kind=index, state=state)):
-                        if kind.tally is not None:
-                            m.d.comb += sink[kind.tally].eq(~lane.chip.new)
-                        m.d.comb += turned.eq(ahead)
-                        m.d.comb += towards[receivers.index(hop.lane)].eq(1)
-                        m.d.comb += offset.eq(hop.offset)
-        return _Move(sink, turned, towards, offset)
-
-    def _decide(self, m: Module, number: int) -> None:
-        """Turn the rotor of the site in lane ``number``, and send its chip on."""
-        plan = self.plan
-        lane = self.lanes[number]
-        receivers = [receiver for receiver, senders in enumerate(plan.inlets) if number in senders]
-        move = self._look_up(m, number, receivers)
-
-        site = struct(plan.site)(lane.word)
-        new_site = struct(plan.site)(lane.new_word)
-        settles = site.empty if plan.network.keeps else Const(0)
-        sinks = move.sink.any()
-        m.d.comb += lane.store.eq(lane.chip.valid & ~sinks)
-        m.d.comb += new_site.eq(site)
-        with m.If(settles):
-            m.d.comb += new_site.empty.eq(0)
-        with m.Else():
-            m.d.comb += new_site.state.eq(move.turned)
-
-        ends = settles | sinks
-        leaving = self._leaving[number]
-        m.d.sync += leaving.eq(Cat(move.sink, ends) & lane.chip.valid.replicate(len(leaving)))
-
-        address = delayed(m, (lane.chip.address + move.offset)[: plan.address_bits], 1, "onward")
-        for receiver, chosen in zip(receivers, move.towards):
-            inlet = self.lanes[receiver].inlet[plan.inlets[receiver].index(number)]
-            m.d.comb += inlet.valid.eq(delayed(m, lane.chip.valid & chosen & ~ends, 1))
-            m.d.comb += inlet.payload.address.eq(address)
 
     def _serve_host(self, m: Module, platform: Any, port: HostPort) -> None:
         """Let the host read and write the lanes' RAMs, whose words are interleaved. Its writes overrule the chips'."""
@@ -168,7 +106,7 @@ class LatticeWalker(Engine[LatticePlan]):
         wiring.connect(m, wiring.flipped(self.bus), port.bus)
         for number, lane in enumerate(self.lanes):
             m.submodules[f"lane{number}"] = lane
-            self._decide(m, number)
+            move_chip(m, plan, self.lanes, number, self._leaving[number])
             m.d.comb += lane.run.eq(repeater(m, platform, self.go))
         self._serve_host(m, platform, port)
 

@@ -10,7 +10,7 @@ A walk starts at the current source, and ends at a line, or at once if the sourc
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data, memory, wiring
@@ -18,26 +18,18 @@ from amaranth.lib import data, memory, wiring
 from ...plan.base import ARCS, RULES, WORDS
 from ...plan.chain import chain_bits
 from ...plan.layout import Layout
-from ...plan.table import ARCS_PER_NODE, Node, TablePlan
+from ...plan.table import ARCS_PER_NODE, TablePlan
 from ..engine import Engine
 from ..parts.drum import Drum
 from ..parts.host_port import HostPort
 from ..parts.registers import delayed, register
 from ..parts.scan import long_chain
 from .lane import HOST_PORT_LATENCY, Lane, lane_probes
+from .visits import Visit, chosen_arc, visit_node
 from .words import struct, watched_stage
 
 _TABLE_LATENCY = 2  #: clocks from a table's address to its word
 _DRAIN_CLOCKS = 12  #: in which every chip that has left the queue is back in it, or has ended its walk
-
-
-class _Visit(NamedTuple):
-    """What the chip in ``decide`` finds at its node. Only ``sends`` heeds whether there is a chip."""
-
-    wraps: Value  #: the count has reached ``down``
-    at_end: Value  #: the node is the mark after the last source
-    empty: Value  #: the node is a source that has no chips left
-    sends: Value  #: the chip goes on along an arc
 
 
 class TableWalker(Engine[TablePlan]):
@@ -66,38 +58,20 @@ class TableWalker(Engine[TablePlan]):
         probes["target"] = [watched_stage(inlet.valid, inlet.payload.address)]
         return probes
 
-    def _visit(self, m: Module, port: HostPort, rule: data.View) -> _Visit:
+    def _visit(self, m: Module, port: HostPort, rule: data.View) -> Visit:
         """Apply ``rule`` to the node's count, unless the host is storing a count of its own."""
         lane = self.lane
-        word = struct(self.plan.layouts.word)
-        old_count = word(lane.word).count
-        fallen = Signal(self.plan.width + 1)
-        m.d.comb += fallen.eq(old_count - rule.down)
-        wraps = ~fallen[-1]
-        new_word = Signal(word)
-        m.d.comb += new_word.count.eq(Mux(wraps, fallen, old_count + rule.up))
-
-        at_end = rule.kind == Node.END
-        empty = (rule.kind == Node.SOURCE) & wraps
-        counts = Signal()
-        sends = Signal()
-        m.d.comb += counts.eq(lane.chip.valid & ~at_end & ~empty)
-        m.d.comb += sends.eq(counts & (rule.kind != Node.LINE))
-
+        visit = visit_node(m, lane, rule)
         host_stores = port.store_in(WORDS)
-        m.d.comb += lane.store.eq(counts | host_stores)
-        m.d.comb += lane.new_word.eq(Mux(host_stores, port.word, new_word))
-        return _Visit(wraps, at_end, empty, sends)
+        m.d.comb += lane.store.eq(visit.counts | host_stores)
+        m.d.comb += lane.new_word.eq(Mux(host_stores, port.word, visit.new_count))
+        return visit
 
-    def _send(self, m: Module, port: HostPort, rule: data.View, visit: _Visit) -> None:
+    def _send(self, m: Module, port: HostPort, rule: data.View, visit: Visit) -> None:
         """Choose the chip's arc, look up where that leads, and queue the chip there."""
         plan = self.plan
-        # A plain rotor rises by 1 or wraps to 0, so its arc need not wait for the wide sum.
-        state = struct(plan.layouts.word)(self.lane.word).count[: plan.arc_bits]
-        arc_on_rise = (rule.base + Mux(rule.kind == Node.ROTOR, state + 1, 0))[: plan.arc_bits]
-        arc_on_wrap = rule.base + (rule.kind == Node.SPLITTER)
         m.d.sync += self._sent.eq(visit.sends)
-        m.d.sync += self._arc.eq(Mux(visit.wraps, arc_on_wrap, arc_on_rise))
+        m.d.sync += self._arc.eq(chosen_arc(self.lane, rule, visit))
 
         depth = ARCS_PER_NODE * plan.nodes
         arc = _table(m, "arcs", plan.layouts.arc, depth, self._arc, port, port.store_in(ARCS))
@@ -105,7 +79,7 @@ class TableWalker(Engine[TablePlan]):
         m.d.comb += inlet.valid.eq(delayed(m, self._sent, _TABLE_LATENCY))
         m.d.comb += inlet.payload.address.eq(arc.target)
 
-    def _start_walks(self, m: Module, port: HostPort, visit: _Visit) -> Value:
+    def _start_walks(self, m: Module, port: HostPort, visit: Visit) -> Value:
         """Start a walk whenever there is room for one, emptying the sources in turn. Gives whether work is left."""
         plan = self.plan
         lane = self.lane
