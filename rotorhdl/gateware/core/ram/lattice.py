@@ -1,0 +1,149 @@
+"""The lattice walker as a machine."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth.utils import exact_log2
+
+from ....plan.lattice import LatticePlan
+from ....plan.runs import Run, runs_of
+from ...parts.adders import AdderTree, Term
+from ...parts.registers import delayed, register
+from ...parts.truth_tables import lookup
+from ...walker.lane import Lane
+from ...walker.moves import move_chip
+from ...walker.words import struct
+from .lane_words import LaneWords
+from .machine import ALL_LINES, Bounds, Machine, require_few_entries
+from .sites import column_and_row, site_map
+from .walks import Walks
+
+_DRAIN_CLOCKS = 15  #: in which a chip that is on its way through a lane is in a queue again, or has been counted out
+
+
+class LatticeMachine(Machine):
+    """Moves up to one chip per lane in every clock. In a pause, chips wait in the lanes' queues.
+
+    The state is the window's frame, row by row from the south. A write of a state that the rotor lacks is ignored.
+
+    Parameters
+    ----------
+    plan : LatticePlan
+    state_port : bool
+
+    Members
+    -------
+    Those of :class:`Machine`.
+    """
+
+    def __init__(self, plan: LatticePlan, *, state_port: bool) -> None:
+        network = plan.network
+        self.plan = plan
+        self._vertices = [*network.inputs, *(vertex for vertex in plan.sources if vertex not in network.inputs)]
+        self._start = _start_runs(plan)
+        require_few_entries(network, len(self._start), "its start state")
+
+        self._sites = site_map(plan.window.frame, max(len(kind.steps) for kind in plan.kinds))
+        super().__init__(
+            standing=[network.standing.get(vertex, 0) for vertex in self._vertices],
+            output_names=[ALL_LINES, network.lines[-1]][: plan.tallies] if plan.pooled else network.lines,
+            bounds=Bounds(batch=1, most_leaving=plan.lanes, most_unstoppable=plan.most_in_flight),
+            state_map=self._sites if state_port else None,
+        )
+
+    def _start_walks(self, m: Module, lanes: list[Lane], walks: Walks) -> None:
+        plan = self.plan
+        m.d.comb += walks.admit.eq(self.go & self.room)
+        walks.draw_on(m, self.sources)
+        for vertex, starts in zip(self._vertices, delayed(m, walks.starting, 1, "starts")):
+            source = plan.sources.index(vertex)
+            start = lanes[plan.feeds[source].cell].start
+            with m.If(starts):
+                m.d.comb += start.valid.eq(1)
+                m.d.comb += start.payload.address.eq(plan.starts[source])
+
+    def _move_chips(self, m: Module, lanes: list[Lane], walks: Walks) -> None:
+        plan = self.plan
+        leaving = [register(plan.tallies + 1, f"leaving{number}") for number in range(plan.lanes)]
+        for number, lane in enumerate(lanes):
+            m.d.comb += lane.run.eq(self.go)
+            move_chip(m, plan, lanes, number, leaving[number])
+
+        for bit, total in enumerate([*self.leaving, walks.ending]):
+            adder = AdderTree([Term(of_lane[bit], 1) for of_lane in leaving], plan.line_latency)
+            m.submodules[f"sum{bit}"] = adder
+            m.d.comb += total.eq(adder.sum)
+
+    def _index_of(self, x: Value, y: Value) -> Value:
+        """Where the lanes keep this place of the frame. It is :meth:`Tiling.place`, in gates."""
+        tiling = self.plan.tiling
+        frame = self.plan.window.frame
+        column = x + Const(frame.x0 - tiling.box.x0, range(tiling.box.width + tiling.tile_width))
+        row = y + Const(frame.y0 - tiling.box.y0, range(tiling.box.height + tiling.tile_height))
+        column_bits = exact_log2(tiling.tile_width)
+        row_bits = exact_log2(tiling.tile_height)
+        address = row[row_bits:] * tiling.columns + column[column_bits:]
+        return Cat(column[:column_bits], row[:row_bits], address)
+
+    def _serve_state(self, m: Module, words: LaneWords) -> None:
+        plan = self.plan
+        state = self.state
+        bus = words.bus
+        x, y = column_and_row(self._sites, state.address)
+        in_frame = delayed(m, (x < self._sites.width) & (y < self._sites.height), 1, "in_frame")
+        m.d.sync += bus.address.eq(self._index_of(x, y))
+        m.d.sync += bus.valid.eq(state.valid & ~state.ready)
+        m.d.comb += state.ready.eq(bus.ready)
+
+        site = struct(plan.site)(bus.r_data)
+        m.d.comb += state.r_data.eq(Mux(in_frame, site.state, 0))
+
+        states_of_kind = {index: len(kind.steps) for index, kind in enumerate(plan.kinds)}
+        states = lookup(lambda kind: states_of_kind.get(kind, 0), len(site.state) + 1, site.kind)
+        new_site = struct(plan.site)(bus.w_data)
+        m.d.comb += new_site.eq(site)
+        m.d.comb += new_site.state.eq(state.w_data)
+        m.d.comb += bus.write.eq(state.write & in_frame & (state.w_data < states))
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        plan = self.plan
+        lanes = []
+        for number, senders in enumerate(plan.inlets):
+            lanes.append(Lane(plan.tiling.depth, plan.site.width, inlets=len(senders), room=plan.most_in_flight))
+            m.submodules[f"lane{number}"] = lanes[-1]
+
+        m.submodules.walks = walks = Walks(len(self._vertices), limit=plan.most_in_flight, most_ending=plan.lanes)
+        self._start_walks(m, lanes, walks)
+        self._move_chips(m, lanes, walks)
+
+        draining = Signal(range(_DRAIN_CLOCKS + 1))
+        with m.If(self.go):
+            m.d.sync += draining.eq(_DRAIN_CLOCKS)
+        with m.Elif(draining != 0):
+            m.d.sync += draining.eq(draining - 1)
+        m.d.comb += self.busy.eq(walks.under_way)
+        m.d.comb += self.moving.eq(walks.under_way & (draining != 0))
+
+        m.submodules.words = words = LaneWords(lanes, self._start)
+        words.attach(m)
+        m.d.comb += self.loaded.eq(words.loaded)
+        if self.state_map is not None:
+            self._serve_state(m, words)
+        return m
+
+
+def _start_runs(plan: LatticePlan) -> list[Run]:
+    """The start state, a row of tiles at a time. A word is the sites of a tile, by lane."""
+    tiling = plan.tiling
+    places = tiling.place(np.arange(len(plan.kind_of)))
+    sites = np.zeros((tiling.depth, plan.lanes), np.int64)
+    sites[places.addresses, places.lanes] = plan.start_words()
+
+    tiles, tile_at = np.unique(sites, axis=0, return_inverse=True)
+    words = [sum(site << (lane * plan.site.width) for lane, site in enumerate(tile)) for tile in tiles.tolist()]
+    rows = np.array(words, object)[tile_at].reshape(-1, tiling.columns)
+    return runs_of(row.tolist() for row in rows)
