@@ -122,6 +122,8 @@ class TablePlan(Plan):
         The words of the RAMs.
     used : int
         The nodes that the network takes.
+    first_vertex, first_line, first_splitter : int
+        The node at which each of those begins.
 
     Raises
     ------
@@ -147,10 +149,10 @@ class TablePlan(Plan):
         degree = network.degree[self.vertices]
         weighted = network.weighted[self.vertices]
         splitters = int((degree[weighted] - 1).sum())
-        self._first_vertex = len(self.sources) + 1
-        self._first_line = self._first_vertex + len(self.vertices)
-        self._first_splitter = self._first_line + len(network.lines)
-        self.used = self._first_splitter + splitters
+        self.first_vertex = len(self.sources) + 1
+        self.first_line = self.first_vertex + len(self.vertices)
+        self.first_splitter = self.first_line + len(network.lines)
+        self.used = self.first_splitter + splitters
         plain_arcs = int(degree[~weighted].sum())
         arcs_to_trees = int(weighted.sum())  # A weighted rotor has one, to its first splitter.
         arcs = len(self.sources) + plain_arcs + arcs_to_trees + 2 * splitters
@@ -230,10 +232,10 @@ class TablePlan(Plan):
 
         self.require_room_for(feed)
         network = self.network
-        node_of_vertex = self._first_vertex + np.cumsum(network.live) - 1
-        node_of_line = np.arange(self._first_line, self._first_splitter)
+        node_of_vertex = self.first_vertex + np.cumsum(network.live) - 1
+        node_of_line = np.arange(self.first_line, self.first_splitter)
         node_of = np.concatenate([node_of_vertex, node_of_line])
-        maker = _TableMaker(self._first_splitter)
+        maker = _TableMaker(self.first_splitter)
 
         for vertex in self.sources:
             chips = feed.get(vertex, 0) + network.standing.get(vertex, 0)
@@ -282,8 +284,8 @@ class TablePlan(Plan):
     def state(self, words: Ints, cycles: int) -> State:
         """The network's state, from the count of each node."""
         rotors = self.network.state.copy()
-        rotors[self.vertices] = words[self._first_vertex : self._first_line]
-        tallies = counts(words[self._first_line : self._first_splitter])
+        rotors[self.vertices] = words[self.first_vertex : self.first_line]
+        tallies = counts(words[self.first_line : self.first_splitter])
         return State(rotors, tallies, zeros(len(self.network)), None, cycles)
 
     def least_size(self) -> Size:
