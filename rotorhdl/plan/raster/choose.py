@@ -73,7 +73,7 @@ def raster_plan(network: Network, options: Options, board: Capacity | None = Non
         design = _with_longest_tape(fitted, board)
     else:
         raise _does_not_fit(network, _shortage(shapes, options.stages or 1, board))
-    return RasterPlan(network, design, Job())
+    return RasterPlan(network, design, Job(), options.rounds)
 
 
 def raster_held(identity: bytes, network: Network, options: Options) -> RasterPlan | None:

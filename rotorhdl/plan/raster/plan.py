@@ -40,21 +40,25 @@ class Progress(NamedTuple):
 
 
 class RasterPlan(Plan):
-    """The ``design``, with a ``job`` for it. The job stands in for the chips that other plans are given."""
+    """The ``design``, with a ``job`` for it. The job stands in for the chips that other plans are given.
+
+    A core takes no jobs. It makes the ``rounds`` that were asked for, or with none runs to the end.
+    """
 
     network: LatticeNetwork
     all_at_once = True
     has_tallies = False
 
-    def __init__(self, network: LatticeNetwork, design: RasterDesign, job: Job) -> None:
+    def __init__(self, network: LatticeNetwork, design: RasterDesign, job: Job, rounds: int | None = None) -> None:
         self.network = network
         self.design = design
         self.job = job
+        self.rounds = rounds
         self.site_bits = design.site.width
 
     def with_job(self, job: Job) -> RasterPlan:
         """The same design, with other work."""
-        return RasterPlan(self.network, self.design, job)
+        return RasterPlan(self.network, self.design, job, self.rounds)
 
     @property
     def identity(self) -> bytes:
