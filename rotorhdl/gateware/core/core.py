@@ -12,14 +12,21 @@ from ...errors import BadInput, quote
 from ...formats.source import Source
 from ...plan.base import Plan
 from ...plan.fabric import FabricPlan
+from ...plan.lattice import LatticePlan
+from ...plan.raster.plan import RasterPlan
+from ...plan.table import TablePlan
 from ..parts.reset import with_full_reset
 from .arguments import plan_for
 from .fabric import FabricCore
 from .interface import CorePorts
+from .ram.bodies import lattice_core, raster_core, table_core
 
 #: For each kind of plan, what makes its body from the plan and the keyword ``state_port``.
 BODIES: dict[type[Plan], Callable[..., CorePorts[Any]]] = {
     FabricPlan: FabricCore,
+    LatticePlan: lattice_core,
+    TablePlan: table_core,
+    RasterPlan: raster_core,
 }
 
 
