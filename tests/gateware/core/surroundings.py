@@ -114,6 +114,7 @@ class Surroundings:
         read = self.ctx.get(port.r_data)
         await self.clock(run=False, offering=0)
         self.ctx.set(port.valid, 0)
+        self._was_done &= word is None  # A new height may topple.
         return read
 
 
