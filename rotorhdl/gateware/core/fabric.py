@@ -23,6 +23,14 @@ from .calm import calm
 from .inlet import Inlet
 from .interface import CorePorts
 from .outlet import Outlet
+from .state_port import StatePort
+
+
+class _UnchainedFabric(Fabric):
+    """Each cell's ``scan`` is left to the state port. Without one, synthesis drops all that serves scanning."""
+
+    def _connect_scan(self, m: Module, platform: Any) -> None:
+        pass
 
 
 class FabricCore(CorePorts[FabricPlan]):
@@ -45,13 +53,13 @@ class FabricCore(CorePorts[FabricPlan]):
     def __init__(self, plan: FabricPlan, *, state_port: bool = False) -> None:
         self.sizes = sizes = FabricCorePlan(plan)
         fed = sizes.fed
-        self.fabric = Fabric(fed)
+        self.fabric = _UnchainedFabric(fed)
         self.inlets = [
             Inlet(supply.payload_bits, feed.batch, supply.standing) for supply, feed in zip(sizes.supplies, fed.feeds)
         ]
         self.outlets = [Outlet(most, sizes.most_after_crowding(most)) for most in self.fabric.most_out]
         chips_may_stay = plan.cell_kind.has_heights or plan.cell_kind.makes_rounds
-        is_limited = fed.admission is not None and bool(fed.feeds)
+        is_limited = fed.admission is not None and bool(fed.feeds or fed.lines)
         #: Keeps the chips in flight to their limit; and where they all leave, tells the end.
         self.meter: Meter | None = None
         if is_limited or not chips_may_stay:
@@ -76,7 +84,8 @@ class FabricCore(CorePorts[FabricPlan]):
         self._connect_inlets(m)
         self._connect_outlets(m)
 
-        accessing = Const(0)
+        paused = Signal()
+        accessing = self._connect_state_port(m, paused)
         crowded = Cat(outlet.crowded for outlet in self.outlets).any()
         may_go = self.run & ~crowded & ~accessing
         overfull = register(1, "overfull")
@@ -88,7 +97,7 @@ class FabricCore(CorePorts[FabricPlan]):
             m.d.sync += self.feeding.eq(may_go)
 
         m.d.comb += self.overflow.eq(Cat(overfull, *(outlet.overflow for outlet in self.outlets)).any())
-        self._tell_status(m, accessing, overfull)
+        self._tell_status(m, paused, accessing, overfull)
         return m
 
     @property
@@ -126,6 +135,16 @@ class FabricCore(CorePorts[FabricPlan]):
             m.d.comb += outlet.arriving.eq(leaving)
             wiring.connect(m, outlet.o, wiring.flipped(port))
 
+    def _connect_state_port(self, m: Module, paused: Value) -> Value:
+        """Gives a bit that is set while the cells must be left alone."""
+        if self.state_map is None:
+            return Const(0)
+        meter_of_heights = self.meter if self.plan.cell_kind.has_heights else None
+        m.submodules.state_port = port = StatePort(self.sizes.state_map, self.fabric, meter_of_heights)
+        wiring.connect(m, wiring.flipped(self.state), port.state)
+        m.d.comb += port.at_rest.eq(paused & ~self.run)
+        return port.busy
+
     def _make_rounds(self, m: Module, may_go: Value, overfull: Signal) -> None:
         """Make no round while chips wait to be placed; unless there are too many, which is an overflow."""
         if self.meter is not None:
@@ -138,8 +157,8 @@ class FabricCore(CorePorts[FabricPlan]):
             m.d.sync += self.go.eq(1)
             m.d.sync += self.rounds_left.eq(self.rounds_left - 1)
 
-    def _tell_status(self, m: Module, accessing: Value, overfull: Value) -> None:
-        """Drive ``done``, ``idle`` and ``working``."""
+    def _tell_status(self, m: Module, paused: Signal, accessing: Value, overfull: Value) -> None:
+        """Drive ``done``, ``paused``, ``idle`` and ``working``."""
         fed = self.sizes.fed
         # Every sign of a chip is `lag` clocks late, which is time for an OR over all cells. Those that the
         # meter gives are as late, so that a chip which goes from one place to the next is never missed.
@@ -152,11 +171,13 @@ class FabricCore(CorePorts[FabricPlan]):
         patience = lag + fed.line_latency + 2
 
         transfer = Cat(port.valid & port.ready for port in self.inputs).any()
-        done = calm(m, transfer | pending | unsettled | to_hand_over, patience, "done")
+        # A new height may be one that topples.
+        rewritten = accessing & self.state.write if self.state_map and self.plan.cell_kind.has_heights else Const(0)
+        done = calm(m, transfer | rewritten | pending | unsettled | to_hand_over, patience, "done")
         m.d.comb += self.done.eq(done)
 
         placing = transfer | (pending & ~overfull) if self.plan.cell_kind.makes_rounds else Const(0)
-        paused = calm(m, self.run | placing | draining, patience, "paused")
+        m.d.comb += paused.eq(calm(m, self.run | placing | draining, patience, "paused"))
         m.d.comb += self.idle.eq(done | paused)
 
         if self.plan.cell_kind.makes_rounds:

@@ -178,8 +178,11 @@ class Fabric(wiring.Component):
         for i, (adder, output) in enumerate(zip(self.exits, self.outputs)):
             m.submodules[f"line{i}"] = adder
             m.d.comb += output.eq(adder.sum)
-        long_chain(m, platform, self.scan, self.cells, per_repeater=_CELLS_PER_REPEATER)
+        self._connect_scan(m, platform)
         return m
+
+    def _connect_scan(self, m: Module, platform: Any) -> None:
+        long_chain(m, platform, self.scan, self.cells, per_repeater=_CELLS_PER_REPEATER)
 
 
 def _default_plan(source: Source) -> FabricPlan:
