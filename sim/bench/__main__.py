@@ -11,7 +11,7 @@ from pathlib import Path
 import rotorhdl
 
 from ..report import ROOT, fill, store_results
-from . import area, dice, graph_files, hardware, lattices, link, software, tables
+from . import area, core, dice, graph_files, hardware, lattices, link, software, tables
 from .raster import parts as raster
 from .raster.builds import build as build_raster
 from .raster.scale import FULL as FULL_RASTER
@@ -81,6 +81,7 @@ def main() -> None:
     areas = area.measure()
     timings = list(software.measure(args.work))
     _write_results(designs, areas, timings)
+    core.report(core.measure())
     link.main()
     dice.report(dice.measure())
     graph_files.main()
