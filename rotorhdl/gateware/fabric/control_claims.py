@@ -21,10 +21,10 @@ def fabric_control_parts(fabric: Fabric) -> Iterator[Part]:
     for v, cell, head in zip(plan.vertices, fabric.cells, heads):
         name = quote(plan.network.vertices[v])
         if cell.plan.queue:
-            yield _wire(fabric, f"run reaches {name}", fabric.run, cell.run)
-        yield _wire(fabric, f"the scan chain passes through {name}", head, cell.scan.head)
-        yield _wire(fabric, f"the scan chain shifts at {name}", fabric.scan.shift, cell.scan.shift, SHIFT_LATENCY)
-    yield _wire(fabric, "the scan chain leaves the fabric", fabric.cells[0].scan.tail, fabric.scan.tail)
+            yield wire_part(fabric, f"run reaches {name}", fabric.run, cell.run)
+        yield wire_part(fabric, f"the scan chain passes through {name}", head, cell.scan.head)
+        yield wire_part(fabric, f"the scan chain shifts at {name}", fabric.scan.shift, cell.scan.shift, SHIFT_LATENCY)
+    yield wire_part(fabric, "the scan chain leaves the fabric", fabric.cells[0].scan.tail, fabric.scan.tail)
 
 
 def engine_control_parts(engine: FabricEngine) -> Iterator[Part]:
@@ -34,22 +34,22 @@ def engine_control_parts(engine: FabricEngine) -> Iterator[Part]:
     meter = engine.meter
     yield _run_part(engine)
     if meter is not None:
-        yield _wire(engine, "the meter runs when the engine does", engine.go, meter.run)
+        yield wire_part(engine, "the meter runs when the engine does", engine.go, meter.run)
     if plan.admission is not None:
         yield _pause_part(engine)
     for number in range(len(plan.feeds)):
         yield _feed_part(engine, number)
     for number, (line, output) in enumerate(zip(plan.lines, fabric.outputs)):
         name = quote(plan.network.lines[line])
-        yield _wire(engine, f"line {name} reaches its tally", output, engine.tallies[number].add)
+        yield wire_part(engine, f"line {name} reaches its tally", output, engine.tallies[number].add)
         if meter is not None:
-            yield _wire(engine, f"line {name} reaches the meter", output, meter.leaving[number])
+            yield wire_part(engine, f"line {name} reaches the meter", output, meter.leaving[number])
 
     counters = [*engine.lines, engine.rounds, *engine.tallies, meter, engine.clocks]
     for counter in counters:
         if counter is not None:
             claim = "the counters are scanned just when the cells are"
-            yield _wire(engine, claim, fabric.scan.shift, counter.scan.shift, SHIFT_LATENCY)
+            yield wire_part(engine, claim, fabric.scan.shift, counter.scan.shift, SHIFT_LATENCY)
 
 
 def input_line_name(engine: FabricEngine, number: int) -> str:
@@ -59,7 +59,7 @@ def input_line_name(engine: FabricEngine, number: int) -> str:
     return f"the input line of {quote(plan.network.vertices[vertex])}"
 
 
-def _wire(owner: Elaboratable, claim: str, start: Value, end: Value, latency: int = 0) -> Part:
+def wire_part(owner: Elaboratable, claim: str, start: Value, end: Value, latency: int = 0) -> Part:
     """The logic of ``owner`` makes ``end`` what ``start`` was ``latency`` clocks ago."""
 
     def state_claims(claims: Claims) -> None:
@@ -73,7 +73,7 @@ def _run_part(engine: FabricEngine) -> Part:
     go = engine.go
     run = engine.fabric.run
     if engine.rounds is None:
-        return _wire(engine, "the fabric runs when the engine does", go, run)
+        return wire_part(engine, "the fabric runs when the engine does", go, run)
     rounds = engine.rounds.o
 
     def state_claims(claims: Claims) -> None:

@@ -30,13 +30,14 @@ def parts_of(engine: FabricEngine) -> Iterator[Part]:
     yield from fabric_control_parts(engine.fabric)
     yield from engine_control_parts(engine)
     yield from arc_parts(engine.fabric)
-    yield from _cell_parts(engine.fabric)
+    yield from cell_parts(engine.fabric)
     yield from _counter_parts(engine)
     if engine.meter is not None:
         yield from meter_parts(engine.meter)
 
 
-def _cell_parts(fabric: Fabric) -> Iterator[Part]:
+def cell_parts(fabric: Fabric) -> Iterator[Part]:
+    """Each cell, and its odometer."""
     plan = fabric.plan
     network = plan.network
     # The host loads no more than the capacity, and the meter admits no more than the limit.
