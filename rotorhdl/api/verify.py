@@ -9,6 +9,7 @@ from ..errors import BadInput, DoesNotFit, place, quote
 from ..files import PathLike, require_path
 from ..formats.source import Source
 from ..formats.text import read_bytes
+from ..gateware import Core
 from ..network import Chips
 from ..network.window import EDGE
 from ..plan.base import Plan
@@ -174,7 +175,12 @@ def _powered_up(plan: Plan, board: Board, image: PathLike, baud: int) -> tuple[P
 
 
 def prove(
-    network: Source, chips: Chips = None, *, board: PathLike | None = None, **options: Unpack[OptionArguments]
+    network: Source,
+    chips: Chips = None,
+    *,
+    board: PathLike | None = None,
+    part: str = "engine",
+    **options: Unpack[OptionArguments],
 ) -> formal.Proof:
     """Prove by induction that a fabric conserves chips, overflows no queue, sends by its rule and counts exactly.
 
@@ -189,6 +195,8 @@ def prove(
         They size only wires that carry counts.
     board : str or path, optional
         It decides in how many parts a raster engine takes a row.
+    part : str
+        The ``engine``; or the fabric's ``core``, of which the stream contract and the reset are proved too.
     **options
         Choose the hardware, as for :func:`run`.
 
@@ -207,9 +215,14 @@ def prove(
         If a tool is missing or fails, or the proof takes too long.
     """
     chosen = hardware_options(options)
+    if part not in ("engine", "core"):
+        raise BadInput(f"--formal proves --part engine or --part core, not {quote(part)}")
+    if part == "core" and (other_engine := chosen.walker_flag or chosen.raster_flag):
+        raise BadInput(f"--formal proves the fabric's core, and does not go with {other_engine}")
     if chosen.walker_flag:
         raise BadInput("--formal is for the fabric and the raster engine")
     ready = finite(network, chips, chosen.window, chosen.rounds)
     if chosen.raster_flag:
         return formal.prove_stage(raster_plan(ready, chosen, find_board(board) if board else None).design)
-    return formal.prove_fabric(FabricPlan(ready, chosen, ready.placed(ready.feed(chips)).sum()))
+    plan = FabricPlan(ready, chosen, ready.placed(ready.feed(chips)).sum())
+    return formal.prove_core(Core(plan)) if part == "core" else formal.prove_fabric(plan)

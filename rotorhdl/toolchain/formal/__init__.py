@@ -5,6 +5,6 @@
 Two parts share a proof only if their logic is the same, gate for gate, in the netlist of the whole engine.
 """
 
-from .prover import Proof, prove_engine, prove_fabric, prove_stage
+from .prover import Proof, prove_core, prove_engine, prove_fabric, prove_stage
 
-__all__ = ["Proof", "prove_engine", "prove_fabric", "prove_stage"]
+__all__ = ["Proof", "prove_core", "prove_engine", "prove_fabric", "prove_stage"]

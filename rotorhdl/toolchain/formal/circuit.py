@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import copy
+from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from amaranth import Elaboratable, Fragment, Signal, Value
@@ -47,18 +50,52 @@ class Problem(NamedTuple):
     depth: int  #: clocks of history that the induction needs
 
 
+class Reset(NamedTuple):
+    """That a module's registers are reset: a claim for each."""
+
+    module: str
+    problem: Problem
+
+
 class Circuit:
     """The flat netlist of ``design``, with its reset held clear."""
 
     def __init__(self, design: Component) -> None:
         ports = [Value.cast(value) for _, _, value in design.signature.flatten(design)]
         self._netlist = _Netlist(design, ports)
+        self._held_clear: Sequence[int] = ()
+
+    def with_clear(self, signal: Signal) -> Circuit:
+        """The same netlist, with ``signal`` held clear too."""
+        circuit = copy.copy(self)
+        circuit._held_clear = self._netlist.nets_of(signal)
+        return circuit
+
+    def resets(self, inner_reset: Signal) -> Iterator[Reset]:
+        """For each module, that a reset puts each of its registers at its initial value, whatever else is going on.
+
+        The top module's reset is the domain's, and that of all the others is ``inner_reset``.
+        """
+        netlist = self._netlist
+        registers = defaultdict(list)
+        for number, cell in enumerate(netlist.nir.cells):
+            if isinstance(cell, _nir.FlipFlop):
+                registers[cell.module_idx].append(number)
+            elif isinstance(cell, _nir.Memory | _nir.Instance):
+                raise Error(f"cannot prove the reset of {netlist.name_of(cell.module_idx)}: it has more than registers")
+
+        for module, numbers in registers.items():
+            reset = netlist.reset if netlist.nir.modules[module].parent is None else netlist.nets_of(inner_reset)
+            cone = _Cone(netlist, {module}, powers_up=False, in_reset=reset)
+            holds = tuple(cone.takes_its_initial_value(number) for number in numbers)
+            yield Reset(netlist.name_of(module), Problem(tuple(cone.gates()), (CONSTANT, 1), holds, depth=0))
 
     def logic_of(self, part: Part) -> Logic:
         """The gates behind ``part.watched``, as far back as they lie in the part."""
         netlist = self._netlist
         modules = {module for owner in part.own for module in netlist.modules_of(owner, nested=part.nested)}
         cone = _Cone(netlist, modules, powers_up=False)
+        cone.join(self._held_clear, repeat((CONSTANT, 0)))
         for value in part.given:
             cone.cut(netlist.nets_of(value))
         watched = tuple(cone.bits(netlist.nets_of(value)) for value in part.watched)
@@ -108,6 +145,10 @@ class _Netlist:
         nets = self.nir.signals.get(value)
         return tuple(_nir.Value.from_const(value.init, len(value)) if nets is None else nets)
 
+    def name_of(self, module: int) -> str:
+        """Its path from the top."""
+        return ".".join(self.nir.modules[module].name[1:]) or "the top module"
+
     def modules_of(self, component: Elaboratable, *, nested: bool) -> Iterator[int]:
         """The component's own module and, if ``nested``, all those inside it."""
         fragment = self._design.elaboratables[component]
@@ -129,6 +170,7 @@ class _Cone:
         *,
         powers_up: bool,
         earlier: Sequence[Gate] = (),
+        in_reset: Sequence[int] = (),
     ) -> None:
         self._netlist = netlist
         self._modules = modules
@@ -137,7 +179,10 @@ class _Cone:
         self._bit_of: dict[int, Bit] = {0: (CONSTANT, 0), 1: (CONSTANT, 1)}
         self._number_of_cell: dict[int, int] = {}
         self._unread: list[int] = []
-        self.join(netlist.reset, [(CONSTANT, 0)])
+        if in_reset:
+            self.join(in_reset, [(CONSTANT, 1)])
+        else:
+            self.join(netlist.reset, [(CONSTANT, 0)])
 
     def join(self, nets: Iterable[int], bits: Iterable[Bit]) -> None:
         """Take ``nets`` to be these ``bits``."""
@@ -152,6 +197,13 @@ class _Cone:
     def bits(self, nets: Iterable[Any]) -> Bits:
         """What ``nets`` are called in this cone."""
         return tuple(self._bit_of.get(net) or self._meet(net) for net in nets)
+
+    def takes_its_initial_value(self, register: int) -> Bit:
+        """A bit that is set if the netlist's cell of this number does so at the next edge."""
+        flip_flop = self._netlist.nir.cells[register]
+        self.bits([_nir.Net.from_cell(register, 0)])  # Reading it makes sure that it is on the clock.
+        (equal,) = self._equals(self.bits(flip_flop.data), flip_flop.init)
+        return equal
 
     def gates(self) -> list[Gate]:
         """Every gate behind the nets that have been asked for."""
@@ -197,7 +249,7 @@ class _Cone:
             case _nir.FlipFlop() if self._on_the_clock(cell):
                 power_up = (cell.init,) if self._powers_up else ()
                 return Gate(REGISTER, len(cell.data), (bits(cell.data),), power_up)
-        module = ".".join(self._netlist.nir.modules[cell.module_idx].name[1:])
+        module = self._netlist.name_of(cell.module_idx)
         raise Error(f"cannot prove {module}: a proof takes only gates, and registers on the design's one clock")
 
     def _only_writer(self, memory: int) -> Any:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, replace
 
 from ... import progress
 from ...collector import many_objects
 from ...errors import BadInput
 from ...gateware.cells.cell import Cell
+from ...gateware.core import Core
+from ...gateware.core.fabric import FabricCore
+from ...gateware.core.proofs import reset_parts, running_parts
 from ...gateware.fabric.claims import Claims, Part
 from ...gateware.fabric.engine import FabricEngine
 from ...gateware.fabric.fabric import Fabric
@@ -64,6 +67,43 @@ def prove_engine(engine: FabricEngine) -> Proof:
     return _prove_kinds(circuit, kinds)
 
 
+def prove_core(core: Core) -> Proof:
+    """Prove the reset of a fabric's ``core``, and then the claims about each of its parts between resets.
+
+    Raises :class:`BadInput` if it is another engine's or has a state port, and otherwise as :func:`prove_engine`.
+    """
+    body = core.body
+    if not isinstance(body, FabricCore) or core.state_map is not None:
+        raise BadInput("--formal proves the fabric's core, without a state port")
+    with many_objects(), progress.task("Elaborating"):
+        circuit = Circuit(core)
+        running = circuit.with_clear(core.resetting)
+        at_reset = _grouped(reset_parts(core, body), circuit)
+        between_resets = _grouped(running_parts(core, body), running)
+
+    proof = _prove_resets(circuit, core)
+    for kinds in (at_reset, between_resets):
+        if proof.proved:
+            further = _prove_kinds(circuit, kinds)
+            proof = replace(further, claims=proof.claims + further.claims)
+    return proof
+
+
+def _prove_resets(circuit: Circuit, core: Core) -> Proof:
+    """Every register that the netlist has is reset. Modules with the same logic share a proof."""
+    solver = Solver.installed()
+    decided = 0
+    proved = set()
+    with progress.task("Proving the reset"):
+        for module, problem in circuit.resets(core.resetting):
+            decided += len(problem.holds)
+            if problem not in proved and solver.first_failure(problem, module) is not None:
+                refuted = f"the reset reaches every register of {module}"
+                return Proof(proved=False, claims=decided, solver=solver.name, refuted=refuted)
+            proved.add(problem)
+    return Proof(proved=True, claims=decided, solver=solver.name)
+
+
 def prove_stage(design: RasterDesign, stage: Callable[[RasterDesign], Stage] = Stage) -> Proof:
     """Prove that a raster engine's ``stage`` makes one round of the definition.
 
@@ -100,7 +140,11 @@ def _prove_kinds(circuit: Circuit, kinds: dict[tuple[Hashable, Logic], list[Part
 
 def equal_parts(engine: FabricEngine, circuit: Circuit) -> dict[tuple[Hashable, Logic], list[Part]]:
     """The parts of ``engine``, grouped by what is claimed of them and by the logic that they have in ``circuit``."""
+    return _grouped(parts_of(engine), circuit)
+
+
+def _grouped(parts: Iterable[Part], circuit: Circuit) -> dict[tuple[Hashable, Logic], list[Part]]:
     kinds: dict[tuple[Hashable, Logic], list[Part]] = defaultdict(list)
-    for part in parts_of(engine):
+    for part in parts:
         kinds[part.kind, circuit.logic_of(part)].append(part)
     return kinds
