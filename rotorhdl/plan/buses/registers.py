@@ -17,6 +17,7 @@ from typing import NamedTuple
 from ..base import Plan, bits_for
 from ..fabric import FabricPlan
 from ..options import COUNTER_BITS
+from ..raster.plan import RasterPlan
 from ..state_map import WORD_BITS as WORD_BITS
 from ..state_map import SiteMap, StateMap
 
@@ -108,6 +109,8 @@ class RegisterMap:
         The vertices that the core's input lines feed.
     states : VertexMap or SiteMap
         What lies behind the core's state port.
+    outputs : sequence of str
+        The names of the core's outputs. If one counts several lines together, the tallies are these, not the lines.
 
     Attributes
     ----------
@@ -129,7 +132,7 @@ class RegisterMap:
         The width of an address in words.
     """
 
-    def __init__(self, plan: Plan, inputs: Sequence[str], states: StateMap) -> None:
+    def __init__(self, plan: Plan, inputs: Sequence[str], states: StateMap, outputs: Sequence[str] = ()) -> None:
         self.title = f"{plan.network.name} on the {plan.engine}"
         self.identity = _identity(plan, inputs)
         self.count_bits = max(COUNTER_BITS, bits_for(plan.capacity))
@@ -139,7 +142,8 @@ class RegisterMap:
             self._append(kind, None)
         for vertex in inputs:
             self._append(CHIPS, vertex)
-        for line in plan.network.lines:
+        lines = plan.network.lines
+        for line in lines if set(outputs) <= set(lines) else outputs:
             self._append(TALLY, line)
 
         first_state = _power_of_two(max(self.registers[-1].words.stop, states.words))
@@ -190,6 +194,8 @@ class RegisterMap:
 
 def rounds_of(plan: Plan) -> int | None:
     """The rounds that a core makes, if it runs in rounds."""
+    if isinstance(plan, RasterPlan):
+        return plan.rounds
     return plan.options.rounds if isinstance(plan, FabricPlan) else None
 
 

@@ -57,7 +57,7 @@ class Machine(wiring.Component):
     moving : Out(1)
         Once it and ``go`` are both clear, no chip moves until ``go`` is set.
     overfull : Out(1)
-        Set for good once a chip has found no room at its vertex. No more are then taken.
+        Set for good once a chip finds its vertex full. Chips are then taken and dropped, so that the run ends.
     state : In(state_signature(state_map.words))
         Only with a ``state_map``. Use it only while no chip moves.
     """

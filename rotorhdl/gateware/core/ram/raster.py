@@ -98,7 +98,7 @@ class RasterMachine(Machine):
     def _place(self, m: Module, editor: SiteEditor) -> None:
         """While ``_placing``, an edit adds a source's chip to its site."""
         for source, placing, (x, y) in zip(self.sources, self._placing, self.design.sources):
-            m.d.comb += source.ready.eq(~source.payload & ~self.overfull)
+            m.d.comb += source.ready.eq(~source.payload | self.overfull)
             with m.If(placing):
                 m.d.comb += [editor.x.eq(x), editor.y.eq(y)]
                 m.d.sync += editor.new_chips.eq(editor.chips + 1)

@@ -98,7 +98,7 @@ class Shell(CorePorts[Plan]):
         arrived = Signal()  # Even a payload of 0 takes `done` away for a clock.
         m.d.sync += arrived.eq(Cat(port.valid & port.ready for port in self.inputs).any())
         to_hand_over = Cat(outlet.occupied for outlet in self.outlets).any()
-        work_left = arrived | (pending & ~machine.overfull) | machine.busy | to_hand_over
+        work_left = arrived | pending | machine.busy | to_hand_over
         m.d.comb += self.done.eq(self.ready & ~work_left)
         m.d.comb += self.idle.eq(self.done | paused)
         m.d.comb += self.working.eq(machine.moving)
