@@ -48,7 +48,8 @@ class VertexMap:
 class SiteMap:
     """The states of a lattice walker or a raster engine.
 
-    The site ``(x, y)`` has the address ``(y - origin[1]) * stride + (x - origin[0])``.
+    The site ``(x, y)`` has the address ``(y - origin[1]) * stride + (x - origin[0])``. Where chips stay among
+    rotors, ``standing_address`` more than that is how many stand there, which can only be read.
     """
 
     width: int
@@ -56,11 +57,18 @@ class SiteMap:
     stride: int
     origin: tuple[int, int]  #: the site at address 0
     states: int  #: a site holds a number below this
+    has_standing: bool = False
+
+    @property
+    def standing_address(self) -> int:
+        """A power of two that lies beyond all the sites."""
+        return 1 << bits_for(self.stride * self.height - 1)
 
     @property
     def words(self) -> int:
         """How many addresses there are."""
-        return self.stride * self.height
+        first = self.standing_address if self.has_standing else 0
+        return first + self.stride * self.height
 
 
 StateMap = VertexMap | SiteMap

@@ -116,6 +116,8 @@ def as_c_header(registers: RegisterMap, name: str) -> str:
         row = f"((y) - {prefix}_SITES_Y) * {prefix}_SITES_STRIDE"
         column = f"((x) - {prefix}_SITES_X) * 4"
         lines.append(define("SITE(x, y)", f"({prefix}_SITES_ADDRESS + {row} + {column})"))
+    if registers.standing_offset is not None:
+        lines.append(define("STANDING(x, y)", f"({prefix}_SITE(x, y) + {registers.standing_offset})"))
 
     lines += ["", _FUNCTIONS.format(prefix=prefix.lower()), "#endif", ""]
     return "\n".join(lines)

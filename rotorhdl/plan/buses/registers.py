@@ -123,6 +123,8 @@ class RegisterMap:
     registers : list of Register
         In the order of their addresses.
     sites : Sites or None
+    standing_offset : int or None
+        The bytes from a site to its standing chips, if those can be read.
     state_words : range
         The words that lead to the core's state port. They start at a power of two that is no less than their
         number, so the lowest bits of a word's address are its address on that port.
@@ -149,7 +151,10 @@ class RegisterMap:
         first_state = _power_of_two(max(self.registers[-1].words.stop, states.words))
         self.state_words = range(first_state, first_state + states.words)
         self.sites: Sites | None = None
+        self.standing_offset: int | None = None
         if isinstance(states, SiteMap):
+            if states.has_standing:
+                self.standing_offset = states.standing_address * WORD_BYTES
             self.sites = Sites(
                 address=first_state * WORD_BYTES,
                 bits=bits_for(states.states - 1),
@@ -189,6 +194,8 @@ class RegisterMap:
         }
         if self.sites:
             document["sites"] = asdict(self.sites)
+        if self.standing_offset is not None:
+            document["standing_offset"] = self.standing_offset
         return json.dumps(document, indent=2) + "\n"
 
 

@@ -34,6 +34,11 @@ def test_lines_that_are_counted_together_have_one_tally():
     assert registers_after(5, "disk:1", ["tally.(all lines)"], engine="walker") == [5]
 
 
+def test_the_map_says_where_the_standing_chips_are():
+    core = WishboneCore("blob", window=2)
+    assert json.loads(core.registers.as_json())["standing_offset"] == 4 * 8 * 8
+
+
 @pytest.mark.slow
 def test_a_raster_makes_no_round_before_its_chips_have_entered():
     expected = rotorhdl.run("square:2", 4, rounds=2).outputs["edge"]

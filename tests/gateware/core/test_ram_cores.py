@@ -87,7 +87,19 @@ async def write(around, vertex, state):
 
 
 async def read_all(around):
-    return {vertex: await read(around, vertex) for vertex in around.core.plan.network.vertices}
+    """Each vertex's state; and its standing chips too, if the core shows them."""
+    core = around.core
+    states = {vertex: await read(around, vertex) for vertex in core.plan.network.vertices}
+    if shows_standing(core):
+        for vertex, state in states.items():
+            (address,) = addresses_of(core, vertex)
+            await around.access(core.state_map.standing_address + address, 1)  # It can only be read.
+            states[vertex] = state, await around.access(core.state_map.standing_address + address)
+    return states
+
+
+def shows_standing(core):
+    return isinstance(core.state_map, SiteMap) and core.state_map.has_standing
 
 
 async def start(around, chips):
@@ -100,8 +112,11 @@ def model_of(core, network, chips, options):
     """What the core's outputs should come to, and what its state port should then read."""
     result = rotorhdl.run(network, chips, bounds=False, rule=options.get("rule", "rotor"), rounds=options.get("rounds"))
     tallies = {ALL_LINES: sum(result.outputs.values())} if ALL_LINES in core.output_names else result.outputs
+    standing = {vertex: (result.standing or {}).get(vertex, 0) for vertex in network.vertices}
     if options.get("rule") == "sandpile":
-        return tallies, {vertex: (result.standing or {}).get(vertex, 0) for vertex in network.vertices}
+        return tallies, standing
+    if "rounds" in options:
+        return tallies, {vertex: (result.rotors[vertex], chips) for vertex, chips in standing.items()}
     return tallies, dict(result.rotors)
 
 
@@ -157,9 +172,9 @@ def test_the_edge_of_a_window_is_a_line_of_its_own(spec, window, chips):
 def test_aggregation():
     core = Core("blob", window=2, state_port=True, lanes=4)
     expected = rotorhdl.run("blob", 9)
-    tallies, rotors = run_unkindly(core, {"0,0": 9})
+    tallies, sites = run_unkindly(core, {"0,0": 9})
     assert tallies == {"(edge of the window)": 0}
-    assert rotors == dict.fromkeys(rotors, 3) | dict(expected.rotors)
+    assert sites == {site: (expected.rotors.get(site, 3), expected.standing.get(site, 0)) for site in sites}
 
 
 def test_a_small_table_walker_ends_as_the_model():

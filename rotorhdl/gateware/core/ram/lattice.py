@@ -18,7 +18,7 @@ from ...walker.moves import move_chip
 from ...walker.words import struct
 from .lane_words import LaneWords
 from .machine import ALL_LINES, Bounds, Machine, require_few_entries
-from .sites import column_and_row, site_map
+from .sites import place_at, site_map
 from .walks import Walks
 
 _DRAIN_CLOCKS = 15  #: in which a chip that is on its way through a lane is in a queue again, or has been counted out
@@ -26,8 +26,6 @@ _DRAIN_CLOCKS = 15  #: in which a chip that is on its way through a lane is in a
 
 class LatticeMachine(Machine):
     """Moves up to one chip per lane in every clock. In a pause, chips wait in the lanes' queues.
-
-    The state is the window's frame, row by row from the south. A write of a state that the rotor lacks is ignored.
 
     Parameters
     ----------
@@ -46,7 +44,8 @@ class LatticeMachine(Machine):
         self._start = _start_runs(plan)
         require_few_entries(network, len(self._start), "its start state")
 
-        self._sites = site_map(plan.window.frame, max(len(kind.steps) for kind in plan.kinds))
+        most_states = max(len(kind.steps) for kind in plan.kinds)
+        self._sites = site_map(plan.window.frame, most_states, has_standing=network.keeps)
         super().__init__(
             standing=[network.standing.get(vertex, 0) for vertex in self._vertices],
             output_names=[ALL_LINES, network.lines[-1]][: plan.tallies] if plan.pooled else network.lines,
@@ -92,21 +91,22 @@ class LatticeMachine(Machine):
         plan = self.plan
         state = self.state
         bus = words.bus
-        x, y = column_and_row(self._sites, state.address)
-        in_frame = delayed(m, (x < self._sites.width) & (y < self._sites.height), 1, "in_frame")
-        m.d.sync += bus.address.eq(self._index_of(x, y))
+        place = place_at(self._sites, state.address)
+        exists = delayed(m, place.exists, 1, "exists")
+        m.d.sync += bus.address.eq(self._index_of(place.x, place.y))
         m.d.sync += bus.valid.eq(state.valid & ~state.ready)
         m.d.comb += state.ready.eq(bus.ready)
 
         site = struct(plan.site)(bus.r_data)
-        m.d.comb += state.r_data.eq(Mux(in_frame, site.state, 0))
-
         states_of_kind = {index: len(kind.steps) for index, kind in enumerate(plan.kinds)}
         states = lookup(lambda kind: states_of_kind.get(kind, 0), len(site.state) + 1, site.kind)
+        with m.If(exists & (states != 0)):
+            m.d.comb += state.r_data.eq(Mux(place.of_standing, ~site.empty, site.state))
+
         new_site = struct(plan.site)(bus.w_data)
         m.d.comb += new_site.eq(site)
         m.d.comb += new_site.state.eq(state.w_data)
-        m.d.comb += bus.write.eq(state.write & in_frame & (state.w_data < states))
+        m.d.comb += bus.write.eq(state.write & exists & ~place.of_standing & (state.w_data < states))
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()

@@ -19,7 +19,7 @@ from .machine import ALL_LINES, Bounds, Machine
 from .raster_datapath import RasterDatapath
 from .raster_site import SITE_CLOCKS, SiteEditor
 from .raster_start import raster_start
-from .sites import column_and_row, site_map
+from .sites import place_at, site_map
 
 _PASSES_PER_GROUP = 8  #: in a batch. A census takes about as long as a pass for each group of a word.
 _SETTLING_CLOCKS = 2  #: after a pass, as the engine's own controller gives it
@@ -63,7 +63,8 @@ class RasterMachine(Machine):
         bounds = Bounds(batch=ARCS, most_leaving=most_inside, most_unstoppable=most_inside)
         if in_rounds:
             bounds = bounds._replace(batch=1, payload_bits=design.most_chips.bit_length())
-        self._sites = site_map(network.window.frame, design.most_chips + 1 if self._topples else ARCS)
+        states = design.most_chips + 1 if self._topples else ARCS
+        self._sites = site_map(network.window.frame, states, has_standing=in_rounds and not self._topples)
         super().__init__(
             standing=self._start.at_sources,
             output_names=[ALL_LINES] if len(network.lines) > 1 else network.lines,
@@ -112,15 +113,17 @@ class RasterMachine(Machine):
     def _serve_state(self, m: Module, editor: SiteEditor, sites: SiteMap) -> None:
         """Any other edit is the state port's. A rotor's site keeps its chips."""
         state = self.state
-        x, y = column_and_row(sites, state.address)
-        is_site = editor.is_site & (x < sites.width) & (y < sites.height)
-        m.d.comb += state.r_data.eq(Mux(is_site, editor.chips if self._topples else editor.rotor, 0))
+        place = place_at(sites, state.address)
+        is_site = editor.is_site & place.exists
+        word = editor.chips if self._topples else Mux(place.of_standing, editor.chips, editor.rotor)
+        m.d.comb += state.r_data.eq(Mux(is_site, word, 0))
+        changes = state.write & is_site & ~place.of_standing & (state.w_data < sites.states)
         with m.If(~self._placing.any()):
-            m.d.comb += [editor.x.eq(x), editor.y.eq(y)]
+            m.d.comb += [editor.x.eq(place.x), editor.y.eq(place.y)]
             m.d.sync += editor.new_chips.eq(state.w_data if self._topples else editor.chips)
             m.d.sync += editor.new_rotor.eq(state.w_data)
             m.d.comb += state.ready.eq(self._edited)
-            m.d.comb += self._datapath.write.eq(self._edited & state.write & is_site & (state.w_data < sites.states))
+            m.d.comb += self._datapath.write.eq(self._edited & changes)
 
     def _edit(self, m: Module) -> None:
         datapath = self._datapath

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from amaranth import Value
 from amaranth.utils import ceil_log2, exact_log2
 
@@ -9,13 +11,27 @@ from ....network.sites import Box
 from ....plan.state_map import SiteMap
 
 
-def site_map(frame: Box, states: int) -> SiteMap:
+class Place(NamedTuple):
+    """What an address stands for."""
+
+    x: Value  #: from the frame's west side
+    y: Value  #: from its south side
+    exists: Value  #: the place lies in the frame
+    of_standing: Value  #: the address is that of its standing chips
+
+
+def site_map(frame: Box, states: int, *, has_standing: bool) -> SiteMap:
     """The places of ``frame``, row by row from the south. The stride is a power of two, so no address is divided."""
     width = int(frame.width)
-    return SiteMap(width, int(frame.height), 1 << ceil_log2(width), (int(frame.x0), int(frame.y0)), states)
+    origin = (int(frame.x0), int(frame.y0))
+    return SiteMap(width, int(frame.height), 1 << ceil_log2(width), origin, states, has_standing)
 
 
-def column_and_row(sites: SiteMap, address: Value) -> tuple[Value, Value]:
-    """Counted from the frame's south-west corner. They may lie beyond it."""
+def place_at(sites: SiteMap, address: Value) -> Place:
+    """Cut ``address`` into its fields."""
     column_bits = exact_log2(sites.stride)
-    return address[:column_bits], address[column_bits:]
+    site_bits = exact_log2(sites.standing_address)
+    x = address[:column_bits]
+    y = address[column_bits:site_bits]
+    exists = (x < sites.width) & (y < sites.height) & (address < sites.words)
+    return Place(x, y, exists, of_standing=address[site_bits:].any())
