@@ -38,7 +38,7 @@ _MOST_OWNERS = 64  #: that get a group each; the rest are in GTKWave's tree of s
 _CLOCKS_BEFORE_MISMATCH = 12  #: that the view opens on
 _WINDOW_PIXELS = (1200, 700)
 _NAMES_PIXELS = 300
-_ZOOM = -4.5  #: GTKWave's own measure, at which a clock is wide enough for a few digits
+_ZOOM = -6.0  #: GTKWave's own measure, at which a clock is wide enough for a few digits
 
 
 class _Variable(NamedTuple):
