@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ ROTOR, BURST, ROUND, SANDPILE, RANDOM = range(5)
 #: For each of the plan's kinds of cell.
 _CASES = {"rotor": ROTOR, "burst": BURST, "round": ROUND, "sandpile": SANDPILE, "random": RANDOM}
 _NO_LIMIT = 1 << 62
+_CLOCKS_PER_CALL = 1 << 12  #: Ctrl-C is heard only between calls of a kernel.
 
 _Indices = NDArray[np.uint32]  #: unsigned, so that Numba does not test each for counting from the end
 
@@ -247,6 +248,32 @@ class FabricModel(CycleModel[FabricPlan]):
             odometer=self._parts.odometer.tolist(),
             cycles=self.cycles,
         )
+
+
+class BareFabricModel(FabricModel):
+    """The fabric of ``plan`` without its engine: the caller feeds it, and nothing limits the chips in flight."""
+
+    def __init__(self, plan: FabricPlan) -> None:
+        super().__init__(plan, {})
+        self._lines = self._lines._replace(threshold=_NO_LIMIT, spacing=0)
+
+    def _offer(self, chips: Sequence[int]) -> None:
+        self._parts.input[:] = chips
+        self._lines.offer[:] = self._lines.batch
+
+    def clock(self, chips: Sequence[int]) -> list[int]:
+        """Make one clock, with so many ``chips`` on offer on each input line. Gives those that were not taken."""
+        self._offer(chips)
+        self.advance(1)
+        refused: list[int] = self._parts.input.tolist()
+        return refused
+
+    def settle(self, chips: Sequence[int]) -> None:
+        """Feed so many ``chips`` down each input line, and go on until none moves."""
+        self._offer(chips)
+        self.advance(_CLOCKS_PER_CALL)
+        while not self.finished:
+            self.advance(_CLOCKS_PER_CALL)
 
 
 def _cells_of(plan: FabricPlan) -> _Cells:

@@ -1,0 +1,1 @@
+"""Hardware that users wrote, made to look like a bare fabric, and the bench that drives it."""

@@ -1,0 +1,1 @@
+"""The lockstep check of hardware that users wrote."""
