@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .api.snapshot import Snapshot, snapshot
     from .api.sweep import sweep
     from .api.verify import prove, verify
+    from .api.verify_own import verify_cell, verify_module
     from .errors import BadInput, DoesNotFit, Error, LinkError, Refused
     from .formats.arrays import from_chain, from_graph
     from .formats.loading import load
@@ -73,6 +74,8 @@ _HOMES = {
     "snapshot": "api.snapshot",
     "sweep": "api.sweep",
     "verify": "api.verify",
+    "verify_cell": "api.verify_own",
+    "verify_module": "api.verify_own",
 }
 
 __all__ = [
@@ -111,6 +114,8 @@ __all__ = [
     "snapshot",
     "sweep",
     "verify",
+    "verify_cell",
+    "verify_module",
 ]
 
 

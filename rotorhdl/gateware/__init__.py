@@ -9,5 +9,6 @@ from .cells.rotor import FlipFlop, Rotor
 from .cells.weighted import WeightedRotor
 from .core import Core
 from .fabric.fabric import Fabric
+from .own.cells import CellSpec
 
-__all__ = ["AxiCore", "Cell", "Core", "Fabric", "FlipFlop", "Rotor", "WeightedRotor", "WishboneCore"]
+__all__ = ["AxiCore", "Cell", "CellSpec", "Core", "Fabric", "FlipFlop", "Rotor", "WeightedRotor", "WishboneCore"]

@@ -41,14 +41,14 @@ class Mismatch:
 
 @dataclass(frozen=True)
 class Verification:
-    """The outcome of :func:`rotorhdl.verify`.
+    """The outcome of :func:`rotorhdl.verify`, :func:`~rotorhdl.verify_cell` or :func:`~rotorhdl.verify_module`.
 
     Attributes
     ----------
     match : bool
         Whether the hardware agreed with the model in all that was checked.
     cycles : int
-        The clocks of work that the model counted.
+        The clocks of work that the model counted; for your own hardware, all the clocks that were compared.
     moves : int
         The moves that the model made in them.
     simulator : str

@@ -6,6 +6,7 @@ import pytest
 import rotorhdl
 from rotorhdl import BadInput
 from rotorhdl.gateware import Fabric
+from tests.support import EXAMPLES
 
 RESULT = rotorhdl.run("grid:2", 5)
 QUICK = {"chips": 2, "simulator": "amaranth"}
@@ -22,6 +23,11 @@ CALLS = {
     rotorhdl.check: ({"network": "grid:2", "result": RESULT}, ["chips"]),
     rotorhdl.save: ({"result": RESULT, "path": "result.json"}, []),
     rotorhdl.verify: ({"network": "grid:2", **QUICK}, ["level", "board", "vcd", "image", "seed", *OPTIONS]),
+    rotorhdl.verify_cell: ({"network": "grid:2", "cell": print, "chips": 2}, ["vcd", "seed", *OPTIONS]),
+    rotorhdl.verify_module: (
+        {"network": "grid:2", "verilog": EXAMPLES / "own_walker.v", "chips": 2},
+        ["top", "connect", "rotors", "latency", "patience", "vcd", "seed"],
+    ),
     rotorhdl.prove: ({"network": "grid:2"}, ["chips", *OPTIONS]),
     rotorhdl.emulate: ({"network": "grid:2", **QUICK}, ["board", *OPTIONS]),
     rotorhdl.export: ({"network": "grid:2", "path": "grid.il"}, ["part", "chips", "seed", *OPTIONS]),
