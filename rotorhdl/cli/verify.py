@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import rotorhdl
 
-from ..errors import BadInput, Error
+from ..errors import BadInput, Error, quote
 from ..plan.options import Options
 from . import options
 from .terminal import print_json, table
 
+_FOR_OWN_VERILOG = ("top", "connect", "rotor", "latency", "patience")
 _PROVED = (
     "chips are conserved",
     "no queue overflows",
@@ -48,15 +51,75 @@ def arguments(parser: ArgumentParser) -> None:
     options.add_simulator(parser)
     options.add_hardware(parser)
 
+    group = parser.add_argument_group("your own Verilog")
+    group.add_argument("--verilog", action="append", metavar="FILE", help="compare this in place of our hardware")
+    group.add_argument("--top", metavar="MODULE", help="default: the only one that no other holds")
+    group.add_argument(
+        "--connect",
+        action="append",
+        metavar="PORT=NAME",
+        help="say what the bare fabric calls a port, such as rst_n or output0, or tie it to a number",
+    )
+    group.add_argument("--rotor", action="append", metavar="VERTEX=SIGNAL", help="compare a signal with that rotor")
+    group.add_argument(
+        "--latency",
+        type=options.whole,
+        metavar="N",
+        help="hold it to the fabric's timing, with outputs N clocks after the last arc (default: any timing)",
+    )
+    group.add_argument(
+        "--patience", type=options.whole, metavar="N", help="clocks in which no chip need enter or leave"
+    )
+
 
 def main(args: Namespace) -> None:
     """Simulate or prove the design, and print what was shown."""
+    if args.verilog:
+        _report(args, _compare_module(args))
+        return
+    for name in _FOR_OWN_VERILOG:
+        if getattr(args, name) is not None:
+            raise BadInput(f"--{name} needs --verilog")
     if args.formal:
         _prove(args)
     elif args.part == "core":
         raise BadInput("--part core needs --formal")
     else:
-        _simulate(args)
+        _report(args, _simulate(args))
+
+
+def _pairs(flag: str, form: str, words: Sequence[str] | None) -> dict[str, str]:
+    """Read each ``name=value``. The name may hold equals signs too."""
+    pairs = {}
+    for word in words or ():
+        name, _, value = word.rpartition("=")
+        if not name or not value:
+            raise BadInput(f"{flag}: expected {form}, not {quote(word)}")
+        if name in pairs:
+            raise BadInput(f"{flag}: {quote(name)} is given twice")
+        pairs[name] = value
+    return pairs
+
+
+def _compare_module(args: Namespace) -> rotorhdl.Verification:
+    if args.formal or args.level != "rtl" or args.board or args.bitstream or args.native:
+        raise BadInput("--verilog does not go with --formal, --level, --board, --bitstream or --native")
+    if args.simulator == "amaranth":
+        raise BadInput("--verilog needs Verilator")
+    connect = _pairs("--connect", "PORT=NAME or PORT=NUMBER", args.connect)
+    return rotorhdl.verify_module(
+        options.network(args),
+        args.verilog,
+        options.chips(args),
+        top=args.top,
+        connect={port: int(name) if re.fullmatch("[0-9]{1,99}", name) else name for port, name in connect.items()},
+        rotors=_pairs("--rotor", "VERTEX=SIGNAL", args.rotor),
+        latency=args.latency,
+        patience=args.patience,
+        vcd=args.vcd,
+        seed=args.seed or 0,
+        **options.hardware(args),
+    )
 
 
 def _prove(args: Namespace) -> None:
@@ -77,8 +140,8 @@ def _prove(args: Namespace) -> None:
         raise Error(f"the solver refutes the claim that {proof.refuted}")
 
 
-def _simulate(args: Namespace) -> None:
-    outcome = rotorhdl.verify(
+def _simulate(args: Namespace) -> rotorhdl.Verification:
+    return rotorhdl.verify(
         options.network(args),
         options.chips(args),
         level=args.level,
@@ -90,6 +153,9 @@ def _simulate(args: Namespace) -> None:
         seed=args.seed or 0,
         **options.hardware(args),
     )
+
+
+def _report(args: Namespace, outcome: rotorhdl.Verification) -> None:
     if args.json:
         print_json(asdict(outcome))
     elif outcome.match:
