@@ -34,7 +34,7 @@ class BusCore(wiring.Component):
         self.core = core = Core(network, **{**options, "state_port": True})
         assert core.state_map is not None
         self.plan = core.plan
-        self.registers = RegisterMap(core.plan, core.input_names, core.state_map, core.output_names)
+        self.registers = RegisterMap(core.plan, core.input_names, core.output_names, core.state_map)
         self.register_file = RegisterFile(core, self.registers)
         self._bridge = self.bridge(self.registers.address_bits)
         members = {port: self._bridge.signature.members[port] for port in self.bus_ports}

@@ -119,7 +119,7 @@ class RegisterFile(wiring.Component):
             CYCLES: [runner.cycles.count],
             REFUSED: [self._any_refused],
             CHIPS: [supply.count for supply in runner.supplies],
-            # The core has no output for a line that no chip can reach.
+            # A line that has no output is one that no chip can reach.
             TALLY: [tallies.get(tally.owner or "", Const(0, tally.bits)) for tally in self.registers.of(TALLY)],
         }
         return {

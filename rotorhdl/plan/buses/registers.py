@@ -105,12 +105,10 @@ class RegisterMap:
     Parameters
     ----------
     plan : Plan
-    inputs : sequence of str
-        The vertices that the core's input lines feed.
+    inputs, outputs : sequence of str
+        The names of the core's streams.
     states : VertexMap or SiteMap
         What lies behind the core's state port.
-    outputs : sequence of str
-        The names of the core's outputs. If one counts several lines together, the tallies are these, not the lines.
 
     Attributes
     ----------
@@ -134,7 +132,7 @@ class RegisterMap:
         The width of an address in words.
     """
 
-    def __init__(self, plan: Plan, inputs: Sequence[str], states: StateMap, outputs: Sequence[str] = ()) -> None:
+    def __init__(self, plan: Plan, inputs: Sequence[str], outputs: Sequence[str], states: StateMap) -> None:
         self.title = f"{plan.network.name} on the {plan.engine}"
         self.identity = _identity(plan, inputs)
         self.count_bits = max(COUNTER_BITS, bits_for(plan.capacity))
@@ -144,8 +142,8 @@ class RegisterMap:
             self._append(kind, None)
         for vertex in inputs:
             self._append(CHIPS, vertex)
-        lines = plan.network.lines
-        for line in lines if set(outputs) <= set(lines) else outputs:
+        # A fabric has no output for a line that no chip can reach, but software may still ask for its tally.
+        for line in plan.network.lines if isinstance(plan, FabricPlan) else outputs:
             self._append(TALLY, line)
 
         first_state = _power_of_two(max(self.registers[-1].words.stop, states.words))

@@ -14,7 +14,7 @@ from tests.gateware.support import simulate
 
 def registers_after(chips, spec, names, **options):
     core = Core(spec, state_port=True, **options)
-    dut = RegisterFile(core, RegisterMap(core.plan, core.input_names, core.state_map, core.output_names))
+    dut = RegisterFile(core, RegisterMap(core.plan, core.input_names, core.output_names, core.state_map))
     read = []
 
     async def testbench(ctx):

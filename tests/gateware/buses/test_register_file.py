@@ -8,7 +8,7 @@ from tests.gateware.support import simulate
 
 def register_file():
     core = Core("counter:1", state_port=True)
-    return RegisterFile(core, RegisterMap(core.plan, core.input_names, core.state_map))
+    return RegisterFile(core, RegisterMap(core.plan, core.input_names, core.output_names, core.state_map))
 
 
 async def access(ctx, dut, name, word=0, *, write=None):

@@ -58,7 +58,7 @@ def test_every_name_gets_an_identifier_of_its_own():
 @pytest.mark.parametrize("language", COMPILERS)
 def test_two_headers_compile_together_and_agree_with_the_json(language, tmp_path):
     plan = FabricPlan(NETWORK)
-    one, two = RegisterMap(plan, NAMES, ROTORS), RegisterMap(plan, [], SITES)
+    one, two = RegisterMap(plan, NAMES, ["*/"], ROTORS), RegisterMap(plan, [], ["*/"], SITES)
     header = as_c_header(one, "one")
     (tmp_path / "one.h").write_text(header)
     (tmp_path / "two.h").write_text(as_c_header(two, "_2$x"))

@@ -16,7 +16,7 @@ STATES = VertexMap((VertexState(AWKWARD, 0, states=1 << 40), VertexState("v", 2,
 
 
 def map_of(network=NETWORK, states=STATES, **options):
-    return RegisterMap(FabricPlan(network, Options(**options)), [AWKWARD], states)
+    return RegisterMap(FabricPlan(network, Options(**options)), [AWKWARD], ["out"], states)
 
 
 def test_the_json_keeps_names_as_they_are():
