@@ -25,6 +25,12 @@ TANGLE = Network.from_rotors(
     state={"é": 2},
     standing={"é": 4},
 )
+HEAVY = Network.from_rotors(
+    {"a": {"left": 2**33 + 1, "right": 2**34}},
+    inputs={"a": 60},
+    outputs={"left": 0, "right": 1},
+    state={"a": 2**33 + 5},
+)
 
 
 class Design(NamedTuple):
@@ -40,7 +46,7 @@ DESIGNS = {
     "burst": Design(TANGLE, {"a b": 10**11 + 1, "c": 41}, {"mode": "burst"}),
     "rounds": Design("grid:3", {"0,0": 1000}, {"rounds": 40}),
     "sandpile": Design("square:3", {"1,1": 90}, {"rule": "sandpile"}),
-    "heights of two words": Design("square:2", {"1,1": 10**10}, {"rule": "sandpile", "mode": "burst"}),
+    "a rotor of two words": Design(HEAVY, {"a": 60}, {"mode": "serial"}),
     "dice": Design("grid:2", {"0,0": 50}, {"rule": "random", "seed": 3}, RUNS[:3]),
     "table walker": Design(TANGLE, {"a b": 30, "c": 11}, {"engine": "walker"}),
     "lattice walker": Design("disk:2", {"0,0": 25}, {"lanes": 4}),
@@ -51,11 +57,11 @@ DESIGNS = {
 CASES = [
     ("wishbone", "stream"),
     ("axi", "stream"),
-    ("axi", "queues"),
+    ("wishbone", "queues"),
     ("wishbone", "burst"),
     ("axi", "rounds"),
     ("wishbone", "sandpile"),
-    ("wishbone", "heights of two words"),
+    ("axi", "a rotor of two words"),
     ("axi", "dice"),
     ("axi", "table walker"),
     ("wishbone", "lattice walker"),
@@ -71,12 +77,16 @@ class Golden:
         self.network = rotorhdl.load(design.network) if isinstance(design.network, str) else design.network
         self.chips = design.chips
         self.routing = {name: design.options[name] for name in ("rule", "rounds", "seed") if name in design.options}
+        self.has_dice = self.routing.get("rule") == "random"
+        if self.has_dice:
+            # The model has other dice. Those of the engine are held to their cycle model elsewhere.
+            self.routing |= {"on": "rtl", "simulator": "amaranth"}
         self.is_sandpile = self.routing.get("rule") == "sandpile"
         self.pooled = f"tally.{ALL_LINES}" in register_map["registers"]
         self.prefix = "site" if "sites" in register_map else "rotor"
 
     def states(self, by_vertex):
-        if self.routing.get("rule") == "random":
+        if self.has_dice:
             return {}
         return {f"{self.prefix}.{vertex}": int(by_vertex.get(vertex, 0)) for vertex in self.network.vertices}
 
@@ -98,7 +108,8 @@ class Golden:
     def case(self):
         network = self.network
         rng = random.Random(1)
-        other = {vertex: rng.randrange(degree) for vertex, degree in zip(network.vertices, network.degree.tolist())}
+        turns = [int(network.weight[network.arcs(v)].sum()) for v in range(len(network))]
+        other = {vertex: rng.randrange(turn) for vertex, turn in zip(network.vertices, turns)}
         case = {
             "chips": {f"chips.{vertex}": chips for vertex, chips in self.chips.items()},
             "start": self.start(),
