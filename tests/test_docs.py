@@ -21,7 +21,7 @@ def code_blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("name", ["python.md", "amaranth.md"])
+@pytest.mark.parametrize("name", ["python.md", "amaranth.md", "buses.md"])
 def test_python_examples(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     source = "".join(code_blocks(DOCS / name, "python"))
