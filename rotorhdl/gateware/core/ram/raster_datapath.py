@@ -114,14 +114,17 @@ class RasterDatapath(wiring.Component):
     def _load(self, m: Module, store: Store) -> None:
         m.submodules.loader = loader = Loader(self.start, group_of(self.design).size)
         m.d.comb += self.loaded.eq(delayed(m, loader.finished, WRITE_CLOCKS))
-        access = Signal(access_to(self.design), init={"one": 1})
+        address = Signal.like(store.write.address)
+        group = Signal.like(store.write.group)
         with m.If(loader.valid):
-            m.d.comb += store.write.eq(access)
+            m.d.comb += store.write.one.eq(1)
+            m.d.comb += store.write.address.eq(address)
+            m.d.comb += store.write.group.eq(group)
             m.d.comb += store.pattern.eq(loader.word)
-            m.d.sync += access.group.eq(access.group + 1)
-            with m.If(access.group == self.design.groups - 1):
-                m.d.sync += access.group.eq(0)
-                m.d.sync += access.address.eq(access.address + 1)
+            m.d.sync += group.eq(group + 1)
+            with m.If(group == self.design.groups - 1):
+                m.d.sync += group.eq(0)
+                m.d.sync += address.eq(address + 1)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
