@@ -30,7 +30,7 @@ from ..toolchain import formal
 from ..toolchain.fpga.bitstream import Recipe, bitstream, require_room
 from ..toolchain.fpga.boards import Board, find_board
 from ..toolchain.sim import decompile, netlist
-from .common import finite, hardware_options, planned, require_inside
+from .common import chosen_plan, finite, hardware_options, planned, require_inside
 
 LEVELS = ("rtl", "netlist", "bitstream")
 _DEFAULT_BOARD = "icebreaker"
@@ -196,7 +196,8 @@ def prove(
     board : str or path, optional
         It decides in how many parts a raster engine takes a row.
     part : str
-        The ``engine``; or the fabric's ``core``, of which the stream contract and the reset are proved too.
+        The ``engine``; or the ``core``, of which the stream contract and the reset are proved too. Of a walker's or a
+        raster engine's core, only its streams and the reset of its registers are proved.
     **options
         Choose the hardware, as for :func:`run`.
 
@@ -208,7 +209,7 @@ def prove(
     Raises
     ------
     BadInput
-        If the network or an option is wrong, or a walker is asked for.
+        If the network or an option is wrong, or a walker is asked for without ``part="core"``.
     DoesNotFit
         If the network is too large for the engine.
     Error
@@ -217,8 +218,9 @@ def prove(
     chosen = hardware_options(options)
     if part not in ("engine", "core"):
         raise BadInput(f"--formal proves --part engine or --part core, not {quote(part)}")
-    if part == "core" and (other_engine := chosen.walker_flag or chosen.raster_flag):
-        raise BadInput(f"--formal proves the fabric's core, and does not go with {other_engine}")
+    if part == "core" and (chosen.walker_flag or chosen.raster_flag):
+        ready = finite(network, chips, chosen.window, chosen.rounds)
+        return formal.prove_core(Core(chosen_plan(ready, ready.feed(chips), chosen)))
     if chosen.walker_flag:
         raise BadInput("--formal is for the fabric and the raster engine")
     ready = finite(network, chips, chosen.window, chosen.rounds)

@@ -22,6 +22,13 @@ _PROVED = (
     "each arc reaches its target",
     "counters and input lines count exactly",
 )
+_PROVED_OF_A_CORE_WITH_RAM = (
+    "no chip is lost between an input and the engine",
+    "nor between the engine and an output, if the engine stops in time when it is told to",
+    "each output holds its offer until it is taken",
+    "a reset puts every register at its start value",
+    "(not proved: how the engine routes chips, and how it refills its RAM)",
+)
 _PROVED_OF_A_CORE = (
     "one clock of reset restores the start state, from any state",
     "each output holds its offer until it is taken, and never offers 0",
@@ -122,6 +129,12 @@ def _compare_module(args: Namespace) -> rotorhdl.Verification:
     )
 
 
+def _what_is_proved(part: str, hardware: Options) -> Sequence[str]:
+    if part == "core":
+        return _PROVED_OF_A_CORE_WITH_RAM if hardware.walker_flag or hardware.raster_flag else _PROVED_OF_A_CORE
+    return _PROVED_OF_A_STAGE if hardware.raster_flag else _PROVED
+
+
 def _prove(args: Namespace) -> None:
     if args.level != "rtl" or args.vcd or args.bitstream:
         raise BadInput("--formal does not go with --level, --vcd or --bitstream")
@@ -134,8 +147,7 @@ def _prove(args: Namespace) -> None:
         print_json(usual | asdict(proof))
     elif proof.proved:
         print(f"proved by induction, with {proof.solver}, in {proof.claims:,} claims:")
-        proved = _PROVED_OF_A_STAGE if Options(**hardware).raster_flag else _PROVED
-        table([claim] for claim in (_PROVED_OF_A_CORE if part == "core" else proved))
+        table([claim] for claim in _what_is_proved(part, Options(**hardware)))
     if not proof.proved:
         raise Error(f"the solver refutes the claim that {proof.refuted}")
 

@@ -31,14 +31,27 @@ from .fabric import FabricCore
 from .stream_claims import inlet_part, outlet_part
 
 
-def reset_parts(core: Core, body: FabricCore) -> Iterator[Part]:
-    """What the reset hides and what it restores, whatever the state before it."""
+def hiding_part(core: Core) -> Part:
+    """What the reset hides, in the core of any engine."""
 
     def state_claims(claims: Claims) -> None:
         claims.always("no port promises anything during the reset", ~core.resetting | ~Cat(core.promises()).any())
 
     watched = [core.resetting, *core.promises()]
-    yield Part("the reset", [core], watched, state_claims, kind="hidden", nested=False, given=[core.resetting])
+    return Part("the reset", [core], watched, state_claims, kind="hidden", nested=False, given=[core.resetting])
+
+
+def port_parts(core: Core) -> Iterator[Part]:
+    """The ports of any engine's core are those of its body."""
+    body = core.body
+    for (path, member, outer), (_, _, inner) in zip(core.signature.flatten(core), body.signature.flatten(body)):
+        start, end = (outer, inner) if member.flow == wiring.In else (inner, outer)
+        yield wire_part(core, f"the port {'__'.join(path)} is connected", start, end)
+
+
+def reset_parts(core: Core, body: FabricCore) -> Iterator[Part]:
+    """What the reset hides and what it restores, whatever the state before it."""
+    yield hiding_part(core)
 
     network = core.plan.network
     standing_in_cells = 0
@@ -99,9 +112,7 @@ def running_parts(core: Core, body: FabricCore) -> Iterator[Part]:
 
 
 def _wires(core: Core, body: FabricCore) -> Iterator[Part]:
-    for (path, member, outer), (_, _, inner) in zip(core.signature.flatten(core), body.signature.flatten(body)):
-        start, end = (outer, inner) if member.flow == wiring.In else (inner, outer)
-        yield wire_part(core, f"the port {'__'.join(path)} is connected", start, end)
+    yield from port_parts(core)
 
     fabric = body.fabric
     yield wire_part(body, "the fabric runs when the core does", body.go, fabric.run)

@@ -71,22 +71,28 @@ class Circuit:
         circuit._held_clear = self._netlist.nets_of(signal)
         return circuit
 
-    def resets(self, inner_reset: Signal) -> Iterator[Reset]:
+    def resets(self, inner_reset: Signal, *, has_rams: bool = False) -> Iterator[Reset]:
         """For each module, that a reset puts each of its registers at its initial value, whatever else is going on.
 
-        The top module's reset is the domain's, and that of all the others is ``inner_reset``.
+        The top module's reset is the domain's, and that of all the others is ``inner_reset``. If the design
+        ``has_rams``, nothing is claimed of them, and a read may give anything.
         """
         netlist = self._netlist
         registers = defaultdict(list)
+        read_nets = defaultdict(list)
         for number, cell in enumerate(netlist.nir.cells):
             if isinstance(cell, _nir.FlipFlop):
                 registers[cell.module_idx].append(number)
-            elif isinstance(cell, _nir.Memory | _nir.Instance):
+            elif isinstance(cell, _nir.SyncReadPort | _nir.AsyncReadPort):
+                read_nets[cell.module_idx] += [_nir.Net.from_cell(number, bit) for bit in range(cell.width)]
+            elif isinstance(cell, _nir.Instance) or (isinstance(cell, _nir.Memory) and not has_rams):
                 raise Error(f"cannot prove the reset of {netlist.name_of(cell.module_idx)}: it has more than registers")
 
         for module, numbers in registers.items():
             reset = netlist.reset if netlist.nir.modules[module].parent is None else netlist.nets_of(inner_reset)
             cone = _Cone(netlist, {module}, powers_up=False, in_reset=reset)
+            if module in read_nets:
+                cone.cut(read_nets[module])
             holds = tuple(cone.takes_its_initial_value(number) for number in numbers)
             yield Reset(netlist.name_of(module), Problem(tuple(cone.gates()), (CONSTANT, 1), holds, depth=0))
 

@@ -12,7 +12,9 @@ from ...errors import BadInput
 from ...gateware.cells.cell import Cell
 from ...gateware.core import Core
 from ...gateware.core.fabric import FabricCore
-from ...gateware.core.proofs import reset_parts, running_parts
+from ...gateware.core.proofs import hiding_part, port_parts, reset_parts, running_parts
+from ...gateware.core.ram.shell import Shell
+from ...gateware.core.ram.shell_claims import shell_parts
 from ...gateware.fabric.claims import Claims, Part
 from ...gateware.fabric.engine import FabricEngine
 from ...gateware.fabric.fabric import Fabric
@@ -68,18 +70,25 @@ def prove_engine(engine: FabricEngine) -> Proof:
 
 
 def prove_core(core: Core) -> Proof:
-    """Prove the reset of a fabric's ``core``, and then the claims about each of its parts between resets.
+    """Prove the reset of a ``core``, and then the claims about each of its parts between resets.
 
-    Raises :class:`BadInput` if it is another engine's or has a state port, and otherwise as :func:`prove_engine`.
+    Of an engine with RAM, those are only the parts that lie between it and the ports.
+
+    Raises :class:`BadInput` if it has a state port, and otherwise as :func:`prove_engine`.
     """
     body = core.body
-    if not isinstance(body, FabricCore) or core.state_map is not None:
-        raise BadInput("--formal proves the fabric's core, without a state port")
+    if core.state_map is not None:
+        raise BadInput("--formal proves a core without a state port")
     with many_objects(), progress.task("Elaborating"):
         circuit = Circuit(core)
         running = circuit.with_clear(core.resetting)
-        at_reset = _grouped(reset_parts(core, body), circuit)
-        between_resets = _grouped(running_parts(core, body), running)
+        if isinstance(body, FabricCore):
+            at_reset = _grouped(reset_parts(core, body), circuit)
+            between_resets = _grouped(running_parts(core, body), running)
+        else:
+            assert isinstance(body, Shell)
+            at_reset = _grouped([hiding_part(core)], circuit)
+            between_resets = _grouped([*port_parts(core), *shell_parts(body)], running)
 
     proof = _prove_resets(circuit, core)
     for kinds in (at_reset, between_resets):
@@ -95,7 +104,7 @@ def _prove_resets(circuit: Circuit, core: Core) -> Proof:
     decided = 0
     proved = set()
     with progress.task("Proving the reset"):
-        for module, problem in circuit.resets(core.resetting):
+        for module, problem in circuit.resets(core.resetting, has_rams=isinstance(core.body, Shell)):
             decided += len(problem.holds)
             if problem not in proved and solver.first_failure(problem, module) is not None:
                 refuted = f"the reset reaches every register of {module}"

@@ -34,7 +34,6 @@ def test_from_the_command_line(cli):
     outcome = cli("verify", QUEUED, "--formal", "--part", "core")
     assert outcome.status == 0 and "reset restores the start state" in outcome.out
     assert "needs --formal" in cli("verify", QUEUED, "--part", "core").err
-    assert "the fabric's core" in cli("verify", "grid:3", "--formal", "--part", "core", "--engine", "walker").err
 
 
 def test_a_reset_that_misses_the_registers_without_one(monkeypatch):

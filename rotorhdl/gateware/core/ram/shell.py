@@ -37,8 +37,8 @@ class Shell(CorePorts[Plan]):
             for source, standing in enumerate(machine.standing)
         ]
         # Chips leave in the clock that makes an outlet crowded, and in the next, before `room` has fallen.
-        most_after_crowding = 2 * bounds.most_leaving + bounds.most_unstoppable
-        self.outlets = [Outlet(bounds.most_leaving, most_after_crowding) for _ in machine.output_names]
+        self.most_after_crowding = 2 * bounds.most_leaving + bounds.most_unstoppable
+        self.outlets = [Outlet(bounds.most_leaving, self.most_after_crowding) for _ in machine.output_names]
         super().__init__(
             plan,
             inputs=dict.fromkeys(input_names, bounds.payload_bits),
