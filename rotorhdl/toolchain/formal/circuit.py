@@ -79,7 +79,7 @@ class Circuit:
         """
         netlist = self._netlist
         registers = defaultdict(list)
-        read_nets = defaultdict(list)
+        read_nets: dict[int, list[int]] = defaultdict(list)
         for number, cell in enumerate(netlist.nir.cells):
             if isinstance(cell, _nir.FlipFlop):
                 registers[cell.module_idx].append(number)

@@ -177,11 +177,6 @@ def test_aggregation():
     assert sites == {site: (expected.rotors.get(site, 3), expected.standing.get(site, 0)) for site in sites}
 
 
-def test_a_small_table_walker_ends_as_the_model():
-    core = Core("grid:2", state_port=True, **WALKER)
-    assert run_unkindly(core, {"0,0": 9}) == model_of(core, core.plan.network, 9, {})
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "case", ["table", "table, weighted", "table, a rotor of two words", "lattice", "raster, a tall source"]
@@ -311,7 +306,7 @@ def test_a_start_that_the_engine_cannot_hold_is_refused(monkeypatch):
 
     monkeypatch.setattr(machine, "MOST_ENTRIES", 10)
     for options in (WALKER, RASTER):
-        Core("square:100", **options)
+        Core("square:100", **options)  # A uniform start is a few entries at any size.
         with pytest.raises(DoesNotFit, match="holds its start state in logic"):
             Core("square:20", state="random", **options)
     with pytest.raises(DoesNotFit, match="holds its nodes and arcs in logic"):

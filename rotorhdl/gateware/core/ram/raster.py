@@ -73,7 +73,8 @@ class RasterMachine(Machine):
         )
 
         self._datapath = RasterDatapath(design, self._start.runs)
-        self._inside = Signal(range(most_inside + 1), init=self._start.chips)  #: and those that left in this batch
+        #: The chips on all sites, with those that have left since the last census.
+        self._inside = Signal(range(most_inside + 1), init=self._start.chips)
         self._unstable = Signal(init=self._start.unstable)  #: some chip on a site may have a move to make
         self._rounds_left = Signal(range((self.rounds or 0) + 1), init=self.rounds or 0)
         self._passes = Signal(range(self._batch_passes + 1))  #: of this batch
