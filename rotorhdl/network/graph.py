@@ -509,7 +509,7 @@ class Network:
             If chips can reach a vertex from which no path leads to an output line.
         """
         if not (self.closed or self.for_rounds) and (trap := self._trap_in_words()):
-            raise BadInput(trap)
+            raise BadInput(f"{trap}; to run or export it as it is, give --rounds")
 
     def _trap_in_words(self) -> str | None:
         if not self.trapped.any():

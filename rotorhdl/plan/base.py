@@ -111,7 +111,7 @@ class Plan(ABC):
             how_many = f"{chips:,}" if chips < 10**30 else f"about 2^{chips.bit_length()}"
             raise BadInput(
                 f"{how_many} chips are more than this design's counters hold, which is {self.capacity:,}; "
-                "--on model takes far more"
+                "run --on model takes far more"
             )
 
     def least_clocks(self, feed: Mapping[int, int], visits: Counts) -> float:

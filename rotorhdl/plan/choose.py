@@ -87,7 +87,7 @@ def choose_plan(network: Network, options: Options, chips: int = 0, board: Capac
         return FabricPlan(network, options, chips)
     network.require_end()
     if not network.live.any():
-        require_fabric_size(network)
+        require_fabric_size(network, options)
     if options.walker_flag or network.infinite:
         return _walker(network, options, board)
 

@@ -85,7 +85,7 @@ class FabricPlan(Plan):
         self.shows_invariant = self.cell_kind.keeps_value
         if not self.cell_kind.makes_rounds:
             network.require_end()
-        require_fabric_size(network)
+        require_fabric_size(network, self.options)
 
         self.vertices: list[int] = np.flatnonzero(network.live).tolist()
         reached = np.unique(self._arc_targets)
@@ -406,15 +406,16 @@ def _spread(values: Sequence[int], places: list[int], length: int) -> Counts:
     return full
 
 
-def require_fabric_size(network: Network) -> None:
+def require_fabric_size(network: Network, options: Options) -> None:
     """Raise :class:`DoesNotFit` if no fabric can hold ``network``, or :class:`BadInput` if it would have no cell."""
     degrees = network.degree[network.live]
     if not len(degrees):
         raise BadInput(f"{network.name} has no input line and no standing chips, so there is nothing to build")
     if network.keeps or network.infinite:
-        raise DoesNotFit(
-            f"{network.name} does not fit the fabric: it is infinite. Use --on model, or for rotors --engine walker"
-        )
+        advice = "Use run --on model"
+        if options.rounds is None:  # A walker makes no rounds.
+            advice += ", or for rotors --engine walker"
+        raise DoesNotFit(f"{network.name} does not fit the fabric: it is infinite. {advice}")
     require_fit(
         network,
         "fabric",

@@ -86,7 +86,7 @@ def window_for_hardware(lattice: Lattice, chips: Chips) -> Network:
         if sites_in(lattice, radius) > MAX_WORDS:
             raise DoesNotFit(
                 f"{lattice.name} does not fit: these chips need a window of about {sites_in(lattice, radius):,} sites, "
-                f"and no engine holds more than {MAX_WORDS:,}. Try fewer chips, or --on model"
+                f"and no engine holds more than {MAX_WORDS:,}. Try fewer chips, or run --on model"
             )
     return lattice.network(radius)
 

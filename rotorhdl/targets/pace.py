@@ -84,8 +84,8 @@ def _signals(plan: Plan) -> int:
 
 def _advice(plan: Plan) -> str:
     if plan.all_at_once or plan.network.infinite:
-        return "Try --on model, which need not make every move"
-    return "Try --on model; or, if the chips are many, fewer of them or --mode burst"
+        return "Try run --on model, which need not make every move"
+    return "Try run --on model; or, if the chips are many, fewer of them or --mode burst"
 
 
 def _trial(plan: Plan, feed: Mapping[int, int]) -> CycleModel[Plan]:

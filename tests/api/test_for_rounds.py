@@ -129,3 +129,14 @@ def test_a_grid_of_heights_is_not_taken_for_a_graph():
     with pytest.raises(BadInput, match="run square:4 and give them with --standing"):
         rotorhdl.run("heights.csv", rounds=2)
     assert rotorhdl.load("heights.csv", weights="counts", for_rounds=True).closed
+
+
+@pytest.mark.parametrize("file", ["trap.toml", "finite.toml", "compound.toml"])
+def test_the_refusal_to_export_a_trap_says_what_will_do(cli, file):
+    assert cli("export", file, "-o", "out.toml").err.strip().endswith("give --rounds")
+    assert cli("export", file, "-o", "out.toml", "--rounds", 1).status == 0
+
+
+def test_rounds_on_an_infinite_lattice_are_sent_to_no_walker(cli):
+    assert cli("verify", "z2", "--chips", 2, "--window", 3, "--rounds", 2).err.strip().endswith("Use run --on model")
+    assert cli("run", "z2", "--chips", 2, "--window", 3, "--rounds", 2, "--on", "model").status == 0

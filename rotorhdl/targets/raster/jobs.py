@@ -49,7 +49,7 @@ def opening(plan: RasterPlan, feed: Feed, rounds: int | None, until_periodic: bo
     """That of a run of so many ``rounds``, or with neither them nor ``until_periodic``, of a run to the end."""
     network = plan.network
     if not rounds_suit_grids(network, feed):
-        raise DoesNotFit(f"the raster engine cannot take {network.name} with these chips. Try --on model")
+        raise DoesNotFit(f"the raster engine cannot take {network.name} with these chips. Try run --on model")
     placed = network.placed_grid(feed)
     is_to_end = rounds is None and not until_periodic and not plan.design.wrap
     supply = _take_supply(plan, placed) if is_to_end else ()
@@ -75,7 +75,9 @@ def _take_supply(plan: RasterPlan, placed: Ints) -> tuple[int, ...]:
         if placed[y, x] - chips > plan.design.most_chips:
             chips = int(placed[y, x])
         if chips >> COUNTER_BITS:
-            raise DoesNotFit(f"a source of the raster engine takes fewer than 2^{COUNTER_BITS} chips. Try --on model")
+            raise DoesNotFit(
+                f"a source of the raster engine takes fewer than 2^{COUNTER_BITS} chips. Try run --on model"
+            )
         placed[y, x] -= chips
         supply.append(chips)
     return tuple(supply)
