@@ -13,6 +13,7 @@ from ..network import Chips, Lattice
 from ..plan.buses.map_files import map_suffix, map_text
 from ..plan.options import BUSES, PARTS, OptionArguments
 from .common import checked_options, chosen_plan, finite
+from .standing import note_standing_left_out
 
 _NETWORK_FILES = {".toml": network_file.as_toml, ".json": network_file.as_json}
 _SUFFIXES = (".v", ".il", *_NETWORK_FILES, ".dot")
@@ -77,6 +78,7 @@ def export(
 
         ready = finite(network, chips, chosen.window, chosen.rounds)
         plan = chosen_plan(ready, ready.feed(chips), chosen)
+        note_standing_left_out(plan, part or plan.default_part)
         write = hdl.as_verilog if suffix == ".v" else hdl.as_rtlil
         text, registers = write(plan, part or plan.default_part)
         for map_file in maps:
