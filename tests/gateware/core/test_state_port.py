@@ -55,7 +55,10 @@ def run_from_written_rotors(network, chips, options):
         await around.until(around.finished)
         return around.tallies, await read_all(around)
 
-    assert simulate(core, script) == (expected.outputs, dict(expected.rotors))
+    tallies, rotors = simulate(core, script)
+    # A line or a vertex that no chip can reach is not in the core.
+    assert dict.fromkeys(network.lines, 0) | tallies == expected.outputs
+    assert dict(zip(network.vertices, written)) | rotors == dict(expected.rotors)
 
 
 def test_plain_rotors():
