@@ -225,14 +225,14 @@ def test_heights_that_are_written_topple_and_are_counted_out():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("options", [{"lanes": 4}, RASTER], ids=["lattice", "raster"])
-def test_a_pause_holds_the_chips_where_they_are(options):
+@pytest.mark.parametrize(("options", "clocks"), [({"lanes": 4}, 20), (RASTER, 80)], ids=["lattice", "raster"])
+def test_a_pause_holds_the_chips_where_they_are(options, clocks):
     core = Core("square:3", state_port=True, **options)
 
     async def script(around):
         around.to_feed["1,1"] = 40
         await around.until(lambda: around.worked > 30)
-        await around.until(lambda: around.ctx.get(core.idle), run=False, limit=80)
+        await around.until(lambda: around.ctx.get(core.idle), run=False, limit=clocks)
         first = await read_all(around)
         assert await read_all(around) == first
         assert not around.ctx.get(core.done)
@@ -296,6 +296,11 @@ def test_lines_that_an_engine_cannot_tell_apart_share_one_output():
     assert Core("square:3", **RASTER).output_names == ["edge"]
 
 
+@pytest.mark.slow
+def test_a_uniform_start_is_a_few_entries_at_any_size():
+    assert len(Core("square:1000", **WALKER).body.machine._start) == 9
+
+
 def test_a_start_that_the_engine_cannot_hold_is_refused(monkeypatch):
     with pytest.raises(DoesNotFit, match="8 chips stand on '0,1', and a site holds 7"):
         Core("square:3", standing={"0,1": 8}, **SANDPILE)
@@ -306,7 +311,7 @@ def test_a_start_that_the_engine_cannot_hold_is_refused(monkeypatch):
 
     monkeypatch.setattr(machine, "MOST_ENTRIES", 10)
     for options in (WALKER, RASTER):
-        Core("square:100", **options)  # A uniform start is a few entries at any size.
+        Core("square:100", **options)
         with pytest.raises(DoesNotFit, match="holds its start state in logic"):
             Core("square:20", state="random", **options)
     with pytest.raises(DoesNotFit, match="holds its nodes and arcs in logic"):

@@ -46,7 +46,7 @@ class Machine(wiring.Component):
     room : In(1)
         While it is clear, begin no new work.
     sources : In(stream.Signature(range(bounds.batch + 1), always_valid=True)).array(len(standing))
-        The next lot comes only once this one is taken, even if it is 0. All are 0 until ``loaded``.
+        Chips to take. The next lot comes only once this one is taken, even if it is 0. All are 0 until ``loaded``.
     expecting : In(1)
         Some chip is on its way to ``sources``, or there.
     leaving : Out(ArrayLayout(range(bounds.most_leaving + 1), len(output_names)))
