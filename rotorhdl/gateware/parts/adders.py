@@ -49,7 +49,7 @@ def bounded_sum(terms: Sequence[Value], most: int) -> Value:
     width = most.bit_length()
     terms = [term for term in terms if len(term)]
     if sum(len(term) for term in terms) <= LUT_INPUTS:
-        return lookup(lambda *values: sum(values), width, *terms)
+        return lookup(_sum, width, *terms)
 
     if all(len(term) == 1 for term in terms):
         # Full adders make two bits of every three, with no carry chain.
@@ -57,6 +57,10 @@ def bounded_sum(terms: Sequence[Value], most: int) -> Value:
         starts = range(0, len(terms), _FULL_ADDER_INPUTS)
         terms = [bounded_sum(terms[start : start + _FULL_ADDER_INPUTS], most_of_group) for start in starts]
     return reduce_tree(lambda a, b: (a + b)[:width], sorted(terms, key=len))
+
+
+def _sum(*values: int) -> int:
+    return sum(values)
 
 
 class Term(NamedTuple):

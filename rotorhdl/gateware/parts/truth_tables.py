@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -28,7 +29,9 @@ def lookup(function: Callable[..., int], width: int, *inputs: Value) -> Value:
     stride = 1 << stride_bits
     table = sum(row << (index * stride) for index, row in enumerate(rows))
     offset = Cat(Const(0, stride_bits), *inputs)
-    return (Const(table, len(rows) * stride) >> offset)[:width]
+    constant = Const(table, len(rows) * stride)
+    constant.purpose = _name_of(function)  # Exported Verilog calls the table that.
+    return (constant >> offset)[:width]
 
 
 def keep_luts(m: Module, platform: Any, function: Callable[..., int], width: int, *inputs: Value) -> Value:
@@ -47,6 +50,11 @@ def keep_luts(m: Module, platform: Any, function: Callable[..., int], width: int
         table = sum(entry << index for index, entry in enumerate(column))
         m.submodules += family.lut.instance(table, Cat(inputs), outputs[bit])
     return outputs
+
+
+def _name_of(function: Callable[..., int]) -> str:
+    name = (function.func if isinstance(function, partial) else function).__name__
+    return name if name.isidentifier() else ""
 
 
 def _rows(function: Callable[..., int], inputs: Sequence[Value]) -> list[int]:
