@@ -1,0 +1,67 @@
+"""The golden model's answer, for an exported testbench to check."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from math import ceil
+
+from ..engines import model_for
+from ..gateware.core.ram.machine import ALL_LINES
+from ..network import Network, State
+from ..plan.base import Plan
+from ..plan.options import Options
+from ..plan.raster.plan import RasterPlan
+from ..targets.pace import expected_clocks
+from ..toolchain.testbench.frame import Answer, Instalment
+from .common import require_inside
+from .routing import TARGETS
+from .run_arguments import routing_for
+
+#: A wrong rotor shifts a long run's tallies by a chip at most, and may not at all. So the first chips go singly.
+_SINGLE_CHIPS = 8
+_CLOCKS_AT_ONCE = 1 << 16
+
+
+def golden_answer(plan: Plan, feed: dict[int, int], options: Options) -> Answer:
+    """What the model makes of ``feed``. Raises :class:`BadInput` if the design cannot hold so many chips."""
+    network = plan.network
+    plan.require_room_for(feed)
+    clocks = _clocks(plan, feed, options)
+    for_model = Options(rule=options.rule, rounds=options.rounds, seed=options.seed)
+    routing = routing_for(network, for_model, "model", None, None, None, False, None)
+    in_rounds = options.rounds is not None
+
+    singles = range(1, 1 if in_rounds else min(max(feed.values(), default=0), _SINGLE_CHIPS + 1))
+    feeds = [*({v: min(chips, most) for v, chips in feed.items()} for most in singles), feed]
+    if routing.rule.takes_seed:
+        states = [_thrown(plan, so_far) for so_far in feeds]
+    else:
+        states = [TARGETS["model"](network, so_far, routing).state for so_far in feeds]
+    if network.infinite:
+        require_inside(network, states[-1].tallies[-1])
+
+    instalments = [_instalment(network, *step) for step in zip([{}, *feeds], feeds, states)]
+    last = states[-1].standing if routing.rule.topples else states[-1].rotors
+    return Answer(instalments, dict(zip(network.vertices, last.tolist())), clocks, in_rounds)
+
+
+def _thrown(plan: Plan, feed: dict[int, int]) -> State:
+    """Only the cycle model throws the same dice as the hardware. Where the chips end does not depend on timing."""
+    model = model_for(plan, feed)
+    while not model.finished:
+        model.advance(_CLOCKS_AT_ONCE)
+    return model.state()
+
+
+def _instalment(network: Network, before: Mapping[int, int], so_far: Mapping[int, int], state: State) -> Instalment:
+    chips = {network.vertices[v]: total - before.get(v, 0) for v, total in so_far.items()}
+    tallies = state.tallies.tolist()
+    return Instalment(chips, {ALL_LINES: sum(tallies), **dict(zip(network.lines, tallies))})
+
+
+def _clocks(plan: Plan, feed: dict[int, int], options: Options) -> int:
+    if isinstance(plan, RasterPlan):
+        from ..targets.raster.jobs import job_for  # It imports Numba.
+
+        plan = plan.with_job(job_for(plan, feed, options.rounds))
+    return ceil(expected_clocks(plan, feed))
