@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Unpack
 
-from .. import files
+from .. import files, progress
 from ..errors import BadInput, printable, quote
 from ..formats import dot, network_file
 from ..formats.source import Source, loaded
@@ -24,7 +26,9 @@ def export(
     path: files.PathLike,
     *,
     part: str | None = None,
+    name: str | None = None,
     map: files.PathLike | Sequence[files.PathLike] | None = None,
+    testbench: files.PathLike | None = None,
     chips: Chips = None,
     seed: int = 0,
     **options: Unpack[OptionArguments],
@@ -41,8 +45,13 @@ def export(
         For hardware: the bare ``fabric`` (the default where chips come down its input lines), the ``engine``
         with its counters and bus, the ``top`` with its UART, or the ``core``, which has back-pressure and a full
         reset. ``wishbone`` and ``axi`` are the core behind registers. The file's header documents the ports.
+    name : str, optional
+        For hardware: the top module's name, and the start of every other's. By default ``rotorhdl_<part>``.
     map : str or path, or a list of them, optional
         For those two parts: where to write the registers' addresses, as ``.json`` or as a C header, ``.h``.
+    testbench : str or path, optional
+        With a ``.v`` of a core, on a bus or not, or of a bare fabric: where to write a Verilog testbench that feeds it
+        ``chips``, and checks it against the golden model's answer.
     chips : number or mapping, optional
         A network file's default chips. For hardware, they size only what depends on them.
     seed : int
@@ -56,18 +65,21 @@ def export(
         If the network or an argument is wrong, or ``path`` cannot be written.
     DoesNotFit
         If the network is too large for the engine.
-    Error
-        If Yosys fails.
     """
     suffix = files.require_path(path, "path").suffix.lower()
     if suffix not in _SUFFIXES:
         raise BadInput(f"{printable(path)}: the suffix must be .v, .il, .toml, .json or .dot")
     if part not in (None, *PARTS):
         raise BadInput(f"--part is one of {', '.join(PARTS)}, not {quote(part)}")
+    if name is not None and suffix not in (".v", ".il"):
+        raise BadInput("--name is for hardware, in a file that ends in .v or .il")
     files.require_writable(path)
     maps = _map_files(map, on_bus=part in BUSES and suffix in (".v", ".il"))
+    if testbench is not None:
+        _require_testbench_file(testbench, path)
     chosen = checked_options(options, seed)
 
+    warning = None
     if suffix in _NETWORK_FILES:
         source = network if isinstance(network, Lattice) else loaded(network, for_rounds=chosen.rounds is not None)
         text = _NETWORK_FILES[suffix](source if chips is None else source.with_chips(chips))
@@ -78,13 +90,33 @@ def export(
 
         ready = finite(network, chips, chosen.window, chosen.rounds)
         plan = chosen_plan(ready, ready.feed(chips), chosen)
-        note_standing_left_out(plan, part or plan.default_part)
-        write = hdl.as_verilog if suffix == ".v" else hdl.as_rtlil
-        text, registers = write(plan, part or plan.default_part)
+        part = part or plan.default_part
+        note_standing_left_out(plan, part)
+        if testbench is not None:
+            hdl.require_testbench(part)
+        hardware = hdl.Export(plan, part, name, chosen)
+        text = hardware.as_verilog() if suffix == ".v" else hardware.as_rtlil()
+        warning = hardware.warning
+        if testbench is not None:
+            from .testbench import golden_answer
+
+            files.write(testbench, hardware.testbench(golden_answer(plan, ready.feed(chips), chosen)))
         for map_file in maps:
-            assert registers is not None
-            files.write(map_file, map_text(registers, map_file, f"rotorhdl_{part}"))
+            assert hardware.registers is not None
+            files.write(map_file, map_text(hardware.registers, map_file, hardware.name))
     files.write(path, text)
+    if warning:
+        progress.note(warning)
+
+
+def _require_testbench_file(testbench: files.PathLike, design: files.PathLike) -> None:
+    if files.require_path(testbench, "--testbench").suffix.lower() not in (".v", ".sv"):
+        raise BadInput(f"{printable(testbench)}: the suffix of a testbench must be .v or .sv")
+    if Path(design).suffix.lower() != ".v":
+        raise BadInput("--testbench is for Verilog, in a file that ends in .v")
+    if os.path.realpath(testbench) == os.path.realpath(design):
+        raise BadInput(f"{printable(testbench)}: the testbench needs a file of its own")
+    files.require_writable(testbench)
 
 
 def _map_files(given: files.PathLike | Sequence[files.PathLike] | None, on_bus: bool) -> list[files.PathLike]:

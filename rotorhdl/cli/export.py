@@ -27,6 +27,8 @@ def arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="with wishbone or axi: the registers, as .json or a C header (.h); give it twice for both",
     )
+    parser.add_argument("--name", help="of the top module, and the start of every other's (default: rotorhdl_PART)")
+    parser.add_argument("--testbench", metavar="FILE", help="write a Verilog testbench that checks the design")
     options.add_hardware(parser)
 
 
@@ -42,12 +44,15 @@ def main(args: Namespace) -> None:
         args.output,
         part=args.part,
         map=args.map,
+        name=args.name,
+        testbench=args.testbench,
         chips=options.chips(args),
         seed=args.seed or 0,
         **options.hardware(args),
     )
     if args.json:
-        print_json({"file": args.output} | ({"maps": args.map} if args.map else {}))
+        others = {"maps": args.map, "testbench": args.testbench}
+        print_json({"file": args.output} | {key: value for key, value in others.items() if value})
     else:
-        for path in (args.output, *(args.map or ())):
+        for path in filter(None, [args.output, *(args.map or ()), args.testbench]):
             print(f"wrote {printable(path)}")

@@ -169,8 +169,8 @@ def ports(spec, loading, options, part, suffix=".il"):
         rotorhdl.export(rotorhdl.load(spec, **loading), path, part=part, **options)
         text = path.read_text()
     if suffix == ".v":
-        name = re.search(r"^module (\w+)", text, re.MULTILINE)[1]
-        declared = re.findall(r"^  (input|output) (?:\[(\d+):0\] )?(\w+);", text, re.MULTILINE)
+        name, body = re.search(r"^module (\w+)(.*?)^endmodule", text, re.MULTILINE | re.DOTALL).groups()
+        declared = re.findall(r"^  (input|output) +(?:wire +|reg +)?(?:\[(\d+):0\] )?(\w+)[;,]?$", body, re.MULTILINE)
         found = {port: f"{direction} {int(top or 0) + 1}" for direction, top, port in declared}
     else:
         name, body = re.search(r"^module \\(\w+)$(.*?)^end$", text, re.MULTILINE | re.DOTALL).groups()
