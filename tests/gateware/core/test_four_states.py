@@ -1,6 +1,5 @@
 """In Icarus, with every flip-flop unknown at power-up, one clock of reset is all that an exported core needs."""
 
-import re
 import subprocess
 
 import pytest
@@ -9,6 +8,7 @@ import rotorhdl
 from rotorhdl.gateware import Core
 from tests.gateware.core.surroundings import QUEUED
 from tests.support import system_tool
+from tests.toolchain.readable.support import without_power_up_values
 
 pytestmark = pytest.mark.slow
 
@@ -50,7 +50,6 @@ module bench;
   end
 endmodule
 """
-POWER_UP_VALUE = re.compile(r"^(\s*reg [^=;]*?) = \d+'[bdh]\w+;", re.MULTILINE)
 
 
 def in_icarus(folder, options, chips):
@@ -58,9 +57,7 @@ def in_icarus(folder, options, chips):
     core = Core(QUEUED, **options)
     rotorhdl.export(QUEUED, folder / "core.v", part="core", **options)
     text = (folder / "core.v").read_text()
-    stripped, count = POWER_UP_VALUE.subn(r"\1;", text)
-    assert count > 20 and not re.search(r"^\s*initial\b", stripped, re.MULTILINE)
-    (folder / "core.v").write_text(stripped)
+    (folder / "core.v").write_text(without_power_up_values(text))
 
     lose, win = (len(port.payload) for port in core.outputs)
     bench = BENCH.format(chips=chips, in_bits=len(core.input("a").payload), lose_bits=lose, win_bits=win)

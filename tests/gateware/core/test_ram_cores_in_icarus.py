@@ -1,6 +1,5 @@
 """Exported cores with RAM give the model's answer in four-state simulation, from a power-up of nothing but X."""
 
-import re
 import subprocess
 
 import pytest
@@ -9,6 +8,7 @@ import rotorhdl
 from rotorhdl.gateware import Core
 from tests.gateware.core.test_ram_cores import CASES, chips_by_name, model_of
 from tests.support import system_tool
+from tests.toolchain.readable.support import without_power_up_values
 
 pytestmark = pytest.mark.slow
 
@@ -62,13 +62,6 @@ def bench_for(core, chips):
     return BENCH.format(**{name: " ".join(lines) for name, lines in parts.items()})
 
 
-def without_initial_values(verilog):
-    stripped, count = re.subn(r"^(\s*reg\b[^=;]*)=[^;]*;", r"\1;", verilog, flags=re.MULTILINE)
-    assert count > 20
-    assert not re.search(r"^\s*initial\b", stripped, re.MULTILINE)
-    return stripped
-
-
 @pytest.mark.parametrize(
     "case",
     ["table", "table, weighted", "lattice", "lattice, 4 lanes, pooled", "raster", "raster, sandpile", "raster, rounds"],
@@ -79,7 +72,7 @@ def test_one_clock_of_reset_is_enough(case, tmp_path):
     core = Core(network, **options)
     design = tmp_path / "design.v"
     rotorhdl.export(network, design, part="core", **options)
-    design.write_text(without_initial_values(design.read_text()))
+    design.write_text(without_power_up_values(design.read_text()))
     (tmp_path / "bench.v").write_text(bench_for(core, chips_by_name(network, chips)))
 
     subprocess.run([system_tool("iverilog"), "-g2012", "-o", "bench", "bench.v", "design.v"], cwd=tmp_path, check=True)

@@ -1,10 +1,12 @@
 """Holding exported Verilog against other people's tools."""
 
+import re
 import subprocess
 
 from amaranth.lib.wiring import In
 
 from rotorhdl.toolchain import tools, verilog
+from rotorhdl.toolchain.readable.module import NO_POWER_UP_VALUES
 from tests.support import system_tool
 
 #: Finds the registers that are equal in both designs, by induction. If all outputs agree, only a constant is left.
@@ -89,3 +91,11 @@ def in_icarus(folder, *arguments):
     """Compile and simulate. Gives the process that did the second."""
     subprocess.run([system_tool("iverilog"), "-o", "bench.vvp", *arguments], cwd=folder, check=True)
     return subprocess.run(["vvp", "-n", "bench.vvp"], cwd=folder, capture_output=True, text=True, timeout=300)
+
+
+def without_power_up_values(text):
+    """A core's Verilog, in which every register and RAM starts unknown."""
+    stripped, count = re.subn(rf"^`ifndef {NO_POWER_UP_VALUES}\n.*?^`endif\n", "", text, flags=re.MULTILINE | re.DOTALL)
+    assert count > 3
+    assert not re.search(r"^\s*(initial\b|reg\b.*=)", stripped, re.MULTILINE)
+    return stripped
