@@ -3,14 +3,8 @@
 from __future__ import annotations
 
 from .. import progress
-from ..errors import BadInput
-from ..formats.source import Source
-from ..network import Chips
 from ..plan.base import Plan
-from ..plan.choose import choose_plan
 from ..plan.fabric import FabricPlan
-from ..plan.options import OptionArguments
-from .common import checked_options, finite
 
 _BARE = "fabric"
 _LOADED_BY_A_HOST = ("engine", "top")
@@ -29,12 +23,3 @@ def note_standing_left_out(plan: Plan, part: str) -> None:
         progress.note("the bare fabric starts without the standing chips: feed them to its inputs, or use --part core")
     elif part in _LOADED_BY_A_HOST and plan.network.total_chips({}):
         progress.note(f"the {part} starts without the standing chips: load them into its memory, or use --part core")
-
-
-def require_standing_held(network: Source, part: str | None, chips: Chips, options: OptionArguments) -> None:
-    """For standing chips that were asked for by name: raise :class:`BadInput` if a bare fabric would leave them out."""
-    chosen = checked_options(options)
-    ready = finite(network, chips, chosen.window, chosen.rounds)
-    plan = choose_plan(ready, chosen, ready.total_chips(ready.feed(chips)))
-    if _leaves_them_to_be_fed(plan, part or plan.default_part):
-        raise BadInput("--standing does not go with this bare fabric, which starts empty; use --part core")

@@ -34,13 +34,8 @@ def arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> None:
     """Call :func:`rotorhdl.export`."""
-    network = options.network(args)
-    if args.standing and args.output.lower().endswith((".v", ".il")):
-        from ..api.standing import require_standing_held  # Help needs no NumPy.
-
-        require_standing_held(network, args.part, options.chips(args), options.hardware(args))
     rotorhdl.export(
-        network,
+        options.network(args),
         args.output,
         part=args.part,
         map=args.map,

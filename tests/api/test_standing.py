@@ -28,10 +28,10 @@ def test_a_bare_sandpile_powers_up_with_its_heights():
     assert sum(tallies.values()) > 20
 
 
-def test_a_bare_fabric_that_starts_empty_refuses_the_flag(cli, tmp_path):
+def test_a_bare_fabric_that_starts_empty_is_written_with_a_note(cli, tmp_path):
     outcome = cli("export", QUEUED, "--standing", "b=40", "-o", "design.il")
-    assert outcome.status == 2 and "use --part core" in outcome.err
-    assert not (tmp_path / "design.il").exists()
+    assert outcome.status == 0 and "starts without the standing chips" in outcome.err
+    assert (tmp_path / "design.il").exists()
 
 
 def test_parts_that_hold_them_say_nothing(cli):
