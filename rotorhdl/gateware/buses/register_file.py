@@ -118,7 +118,7 @@ class RegisterFile(wiring.Component):
             STATUS: [Cat(flags[flag] for flag in Status)],
             CYCLES: [runner.cycles.count],
             REFUSED: [self._any_refused],
-            CHIPS: [supply.count for supply in runner.supplies],
+            CHIPS: runner.still_to_enter(),
             # A line that has no output is one that no chip can reach.
             TALLY: [tallies.get(tally.owner or "", Const(0, tally.bits)) for tally in self.registers.of(TALLY)],
         }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from amaranth import Cat, Module, Signal
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -30,7 +30,7 @@ class Runner(wiring.Component):
     edited : In(1)
         Set for a clock when chips or a state are written. It clears ``done`` and ``irq``.
     running : Out(1)
-        Set from a start until a pause, or until ``done``.
+        Set from a start until a pause, ``done``, or an overflow in the core.
     at_rest : Out(1)
         Set from reset until a start, and again once the chips have stopped and the totals are final.
     done : Out(1)
@@ -65,6 +65,13 @@ class Runner(wiring.Component):
         self.supplies = [Supply(count_bits, len(line.payload)) for line in core.inputs]
         self.tallies = [Total(count_bits, len(line.payload)) for line in core.outputs]
         self.cycles = Total(count_bits, 1)
+
+    def still_to_enter(self) -> list[Value]:
+        """For each input line, the chips of its supply, with any that the core took and found no room for."""
+        counts: dict[str, Value] = {name: supply.count for name, supply in zip(self.core.input_names, self.supplies)}
+        for name, stranded in self.core.stranded.items():
+            counts[name] = (counts[name] + stranded)[: len(counts[name])]
+        return list(counts.values())
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -104,6 +111,10 @@ class Runner(wiring.Component):
             with m.If(self.control.payload):
                 m.d.sync += self.at_rest.eq(0)
                 m.d.sync += self.done.eq(0)
+        with m.Elif(self.running & core.overflow):
+            # The core may never take the rest of the chips, and has no right answer to be done with.
+            m.d.sync += self.running.eq(0)
+            m.d.sync += self.irq.eq(1)
         with m.Elif(self.running & all_entered & core.ready & core.done):
             # Stopping here lets the next run's chips be written a word at a time, with none entering early.
             m.d.sync += self.running.eq(0)

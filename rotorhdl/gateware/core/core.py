@@ -91,6 +91,7 @@ class Core(CorePorts[Plan]):
             outputs={name: len(port.payload) for name, port in zip(body.output_names, body.outputs)},
             state_map=body.state_map,
         )
+        self.stranded = body.stranded
         #: Set in the clock after the domain's reset. The body's reset has far to go, so it starts from a flip-flop.
         self.resetting = Signal(init=1)
 

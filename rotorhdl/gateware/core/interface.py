@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
-from amaranth import unsigned
+from amaranth import Value, unsigned
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -23,7 +23,7 @@ PORTS = {
     "idle": "ready, and no chip is moving: paused or done. It is set some clocks late, and never too early",
     "done": "every chip has been handed over, or is at rest for good; clear in the clock after an input's transfer",
     "working": "set in as many clocks as had work, some clocks late",
-    "overflow": "a count ran over, so the answer is wrong; set until rst",
+    "overflow": "a count ran over or a chip found no room, so there is no right answer; set until rst",
     "input__payload": "chips for the vertex {line}: any number, 0 too; hold it while valid and not ready",
     "input__valid": "they are on offer; hold it until ready",
     "input__ready": "they are taken in this clock, if on offer; it does not depend on valid",
@@ -82,6 +82,8 @@ class CorePorts(wiring.Component, Generic[P_co]):
         self.input_names = list(inputs)
         self.output_names = list(outputs)
         self.state_map = state_map
+        #: For each input whose vertex can fill up, the chips that it took and will never place. They are 0 till then.
+        self.stranded: dict[str, Value] = {}
 
         members = {
             "run": In(1, init=1),

@@ -20,7 +20,7 @@ def registers_after(chips, spec, names, **options):
     async def testbench(ctx):
         await start(ctx, dut, chips)
         for _ in range(1000):
-            if await access(ctx, dut, "status") & Status.DONE:
+            if await access(ctx, dut, "status") & Status.IDLE:
                 read.extend([await access(ctx, dut, name) for name in names])
                 return
 
@@ -47,6 +47,13 @@ def test_a_raster_makes_no_round_before_its_chips_have_entered():
 
 
 @pytest.mark.slow
-def test_too_many_chips_for_a_raster_in_rounds_end_in_an_overflow():
-    (status,) = registers_after(100, "square:2", ["status"], engine="raster", rounds=2)
-    assert status & Status.OVERFLOW
+@pytest.mark.parametrize("chips", [5, 100])
+def test_chips_that_a_raster_has_no_room_for_stay_in_their_register(chips):
+    read = registers_after(chips, "square:2", ["status", "control", "chips.1,1", "cycles"], engine="raster", rounds=2)
+    assert read == [Status.OVERFLOW | Status.IDLE, 0, chips - 4, 0]
+
+
+@pytest.mark.slow
+def test_a_fabric_in_rounds_with_too_many_chips_stops_and_is_not_done():
+    read = registers_after(21, "grid:2", ["status", "control"], rounds=3, capacity=20)
+    assert read == [Status.OVERFLOW | Status.IDLE, 0]

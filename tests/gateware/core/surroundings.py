@@ -41,6 +41,9 @@ class Surroundings:
     def fed(self):
         return not self._offers and not any(self.to_feed.values())
 
+    def not_taken(self, name):
+        return self.to_feed[name] + self._offers.get(name, 0)
+
     def _offer(self, name, port, eagerness):
         most = (1 << len(port.payload)) - 1
         if name not in self._offers and self.to_feed[name] and self.random.random() < eagerness:

@@ -279,15 +279,33 @@ def test_outlets_that_are_too_small_are_caught(monkeypatch):
 
 
 @pytest.mark.slow
-def test_in_rounds_a_chip_that_finds_its_site_full_is_an_overflow():
-    core = Core("square:2", rounds=1, **RASTER)
+@pytest.mark.parametrize(("options", "room", "chips"), [(RASTER, 4, 5), (SANDPILE, 7, 40)])
+def test_in_rounds_a_full_site_holds_back_its_chips_and_the_rounds(options, room, chips):
+    core = Core("square:2", rounds=1, **options)
 
     async def script(around):
-        await start(around, {"1,1": 5})
-        await around.until(around.finished)
-        return around.ctx.get(core.overflow)
+        get = around.ctx.get
+        around.to_feed["1,1"] = chips
+        await around.until(lambda: get(core.overflow))
+        for _ in range(60):
+            await around.clock()
+            assert not (get(core.input("1,1").ready) or get(core.done) or get(core.working))
+        return around.not_taken("1,1") + get(core.stranded["1,1"])
 
-    assert simulate(core, script)
+    assert simulate(core, script) == chips - room
+
+
+@pytest.mark.slow
+def test_in_rounds_a_raster_is_not_idle_until_its_chips_are_placed():
+    core = Core("square:1", rounds=1, state_port=True, **SANDPILE)
+
+    async def script(around):
+        (source,) = core.input_names
+        around.to_feed[source] = 6
+        await around.until(lambda: around.fed and around.ctx.get(core.idle), run=False)
+        return await around.access(0)
+
+    assert simulate(core, script) == 6
 
 
 def test_lines_that_an_engine_cannot_tell_apart_share_one_output():

@@ -24,6 +24,7 @@ class Bounds(NamedTuple):
     most_leaving: int  #: by one output in a clock
     most_unstoppable: int  #: that leave by one output, from a clock with ``room`` clear until that is set again
     payload_bits: int = 8  #: of an input
+    places_chips: bool = False  #: it puts them on their vertices even while ``go`` is clear, and may find one full
 
 
 class Machine(wiring.Component):
@@ -57,7 +58,7 @@ class Machine(wiring.Component):
     moving : Out(1)
         Once it and ``go`` are both clear, no chip moves until ``go`` is set.
     overfull : Out(1)
-        Set for good once a chip finds its vertex full. Chips are then taken and dropped, so that the run ends.
+        Set for good once a chip finds its vertex full. No chip is taken from then on, not even that one.
     state : In(state_signature(state_map.words))
         Only with a ``state_map``. Use it only while no chip moves.
     """

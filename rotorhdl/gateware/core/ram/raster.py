@@ -28,7 +28,8 @@ _SETTLING_CLOCKS = 2  #: after a pass, as the engine's own controller gives it
 class RasterMachine(Machine):
     """Makes passes until no chip moves, or until it has made the plan's rounds. A pause waits for the pass under way.
 
-    In rounds, a chip is put on its source's site before the next pass. One that finds it full makes ``overfull``.
+    In rounds, a chip is put on its source's site before the next pass. One that finds it full is not taken,
+    and makes ``overfull``.
 
     Parameters
     ----------
@@ -62,7 +63,7 @@ class RasterMachine(Machine):
         most_inside = design.most_chips * len(network) + most_taken_in_batch
         bounds = Bounds(batch=ARCS, most_leaving=most_inside, most_unstoppable=most_inside)
         if in_rounds:
-            bounds = bounds._replace(batch=1, payload_bits=design.most_chips.bit_length())
+            bounds = bounds._replace(batch=1, payload_bits=design.most_chips.bit_length(), places_chips=True)
         states = design.most_chips + 1 if self._topples else ARCS
         self._sites = site_map(network.window.frame, states, has_standing=in_rounds and not self._topples)
         super().__init__(
@@ -100,7 +101,7 @@ class RasterMachine(Machine):
     def _place(self, m: Module, editor: SiteEditor) -> None:
         """While ``_placing``, an edit adds a source's chip to its site."""
         for source, placing, (x, y) in zip(self.sources, self._placing, self.design.sources):
-            m.d.comb += source.ready.eq(~source.payload | self.overfull)
+            m.d.comb += source.ready.eq(~source.payload)
             with m.If(placing):
                 m.d.comb += [editor.x.eq(x), editor.y.eq(y)]
                 m.d.sync += editor.new_chips.eq(editor.chips + 1)
@@ -212,9 +213,8 @@ class RasterMachine(Machine):
             self._control(m, wants_pass=work_left, to_place=Const(0))
         else:
             work_left = self._rounds_left.any()
-            waits_for_chips = self.expecting & ~self.overfull
             to_place = Mux(self.overfull, 0, Cat(source.payload for source in self.sources))
-            self._control(m, wants_pass=work_left & ~waits_for_chips, to_place=to_place)
+            self._control(m, wants_pass=work_left & ~self.expecting, to_place=to_place)
         m.d.comb += self.busy.eq(work_left | self.moving)
 
         if self.state_map is not None or (self.rounds is not None and self.sources):

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from amaranth import Cat, Const, Module, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 
 from ....plan.base import Plan
@@ -45,6 +45,9 @@ class Shell(CorePorts[Plan]):
             outputs={name: len(outlet.o.payload) for name, outlet in zip(machine.output_names, self.outlets)},
             state_map=machine.state_map,
         )
+        if bounds.places_chips:
+            for name, inlet in zip(input_names, self.inlets):
+                self.stranded[name] = Mux(machine.overfull, inlet.held + inlet.o.payload, 0)
 
     def _connect_inlets(self, m: Module) -> None:
         for number, (inlet, source) in enumerate(zip(self.inlets, self.machine.sources)):
@@ -86,12 +89,13 @@ class Shell(CorePorts[Plan]):
         self._connect_inlets(m)
         self._connect_outlets(m)
 
+        pending = Cat(inlet.pending for inlet in self.inlets).any()
+        placing = pending & ~machine.overfull if machine.bounds.places_chips else Const(0)
         paused = Signal()
-        m.d.comb += paused.eq(self.ready & ~self.run & ~machine.go & ~machine.moving)
+        m.d.comb += paused.eq(self.ready & ~self.run & ~machine.go & ~machine.moving & ~placing)
         accessing = self._connect_state(m, paused)
         m.d.sync += machine.go.eq(self.ready & self.run & ~accessing)
 
-        pending = Cat(inlet.pending for inlet in self.inlets).any()
         on_offer = Cat(port.valid & port.payload.any() for port in self.inputs).any()
         m.d.comb += machine.expecting.eq(pending | on_offer)
 
