@@ -7,6 +7,7 @@ from math import ceil
 
 from ..engines import model_for
 from ..gateware.core.ram.machine import ALL_LINES
+from ..gateware.core.ram.raster_start import require_low_piles
 from ..network import Network, State
 from ..plan.base import Plan
 from ..plan.options import Options
@@ -23,9 +24,14 @@ _CLOCKS_AT_ONCE = 1 << 16
 
 
 def golden_answer(plan: Plan, feed: dict[int, int], options: Options) -> Answer:
-    """What the model makes of ``feed``. Raises :class:`BadInput` if the design cannot hold so many chips."""
+    """What the model makes of ``feed``.
+
+    Raises :class:`BadInput` or :class:`DoesNotFit` if the design cannot hold so many chips.
+    """
     network = plan.network
     plan.require_room_for(feed)
+    if isinstance(plan, RasterPlan) and plan.rounds is not None:
+        require_low_piles(plan, plan.network.placed_grid(feed))
     clocks = _clocks(plan, feed, options)
     for_model = Options(rule=options.rule, rounds=options.rounds, seed=options.seed)
     routing = routing_for(network, for_model, "model", None, None, None, False, None)

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import rotorhdl
-from rotorhdl import BadInput
+from rotorhdl import BadInput, DoesNotFit
 from rotorhdl.toolchain import tools
 from rotorhdl.toolchain.readable.module import NO_POWER_UP_VALUES
 from tests.support import random_network
@@ -120,4 +120,11 @@ def test_a_refusal_writes_nothing(design, bench, options, why, tmp_path, monkeyp
     monkeypatch.chdir(tmp_path)
     with pytest.raises(BadInput, match=why):
         rotorhdl.export("grid:2", design, testbench=bench, **options)
+    assert not list(tmp_path.iterdir())
+
+
+def test_more_chips_than_a_raster_places_before_its_rounds_are_refused(tmp_path):
+    options = {"part": "core", "engine": "raster", "rounds": 2, "chips": 5}
+    with pytest.raises(DoesNotFit, match="5 chips stand on '1,1', and a site holds 4"):
+        rotorhdl.export("square:2", tmp_path / "design.v", testbench=tmp_path / "bench.v", **options)
     assert not list(tmp_path.iterdir())

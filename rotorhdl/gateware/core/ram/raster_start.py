@@ -34,7 +34,7 @@ def raster_start(plan: RasterPlan, *, in_rounds: bool) -> RasterStart:
     plan.require_room_for({})
     at_sources = [0 if in_rounds else network.standing.get(vertex, 0) for vertex in network.inputs]
     chips = network.placed_grid({vertex: -standing for vertex, standing in zip(network.inputs, at_sources)})
-    _require_low_piles(plan, chips)
+    require_low_piles(plan, chips)
 
     topples = design.steps is None
     rotors = network.rotor_grid * (network.window.is_vertex & (not topples))
@@ -51,7 +51,8 @@ def raster_start(plan: RasterPlan, *, in_rounds: bool) -> RasterStart:
     return RasterStart(runs, int(chips.sum()), bool(chips.max() >= least_to_move), at_sources)
 
 
-def _require_low_piles(plan: RasterPlan, chips: Ints) -> None:
+def require_low_piles(plan: RasterPlan, chips: Ints) -> None:
+    """Raise :class:`DoesNotFit` if the grid ``chips`` has more on a site than that holds."""
     network = plan.network
     heights = network.window.by_vertex(chips)
     tallest = int(heights.argmax())
