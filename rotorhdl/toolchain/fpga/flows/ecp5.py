@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -88,10 +88,10 @@ class Ecp5(Flow):
         return ["--placer", "static"] if slots > _DENSEST_FOR_USUAL_PLACER * self.board.logic_cells else []
 
     def _place_alone(
-        self, netlist: yosys_json.Design, folder: Path, seed: int, names: Collection[str]
+        self, netlist: yosys_json.Design, folder: Path, seed: int, cells: Mapping[str, yosys_json.Cell]
     ) -> dict[str, str]:
         top = netlist["modules"]["top"].copy()
-        top["cells"] = {name: top["cells"][name] for name in names}
+        top["cells"] = dict(cells)
         yosys_json.write(folder / "part.json", {"modules": {**netlist["modules"], "top": top}})
         files = ["--json", "part.json", "--write", "placed.json"]
         self._run_nextpnr([*self._pin_arguments(), *files, "--no-route", "--seed", seed], folder, log="part.log")

@@ -17,7 +17,8 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 
 import numpy as np
 
@@ -29,8 +30,8 @@ from .graph import Graph
 from .middle import centred, tiles_clear_of
 from .spreading import spread
 
-#: Has nextpnr place only the cells with these names. Gives the bel of each cell that it packed them into.
-PlaceAlone = Callable[[Collection[str]], Mapping[str, str]]
+#: Has nextpnr place only these cells, which are by name. Gives the bel of each cell that it packed them into.
+PlaceAlone = Callable[[Mapping[str, Cell]], Mapping[str, str]]
 
 _LEAST_SHARE = 0.5  #: of the die's slots; nextpnr places a smaller datapath well enough
 _SPAN_THAT_COSTS_DOUBLE = 60  #: in tiles, for a wire that is a path by itself
@@ -39,24 +40,33 @@ _PACKED_SUFFIX = re.compile(r"\$(CCU2|DPRAM)_COMB[0-9]$")
 
 
 def place_engine(module: Module, die: Die, seed: int, place_alone: PlaceAlone) -> bool:
-    """Fix the places of the engine's cells, unless its datapath is small or has no room. Gives whether it did."""
+    """Fix the places of the engine's cells, and give whether it did.
+
+    If its datapath is small, or that or its RAMs have no room, the ``module`` is left as it was.
+    """
     cells = module["cells"]
     datapath = Datapath(module)
     if len(datapath.slots) < _LEAST_SHARE * SLOTS_PER_TILE * len(die.logic_tiles):
         return False
+    ram_names = sorted(name for name, cell in cells.items() if cell["type"] == "DP16KD")
+    if len(ram_names) > len(_ring(die)):
+        return False
     node_of = {name: node for node, slot in enumerate(datapath.slots) for name in slot if name is not None}
-    rams = _ram_sites(cells, die)
-    _fix(cells, {name: site.bel for name, site in rams.items()})
+    rams = _ram_sites(ram_names, die)
 
-    rest = [name for name in cells if name not in node_of and not _IN_GROUP.search(name)]
+    outside_datapath = [name for name in cells if name not in node_of]
+    rest = {name: deepcopy(cells[name]) for name in outside_datapath if not _IN_GROUP.search(name)}
+    _fix(rest, {name: site.bel for name, site in rams.items() if name in rest})
     bels = centred(place_alone(rest), die)
     least_tiles = math.ceil(len(datapath.slots) / SLOTS_PER_TILE)
     tiles = tiles_clear_of({tile_of(bel) for bel in bels.values()}, die, least_tiles)
     if len(tiles) < least_tiles:
         return False
+
+    _fix(cells, {name: site.bel for name, site in rams.items()})
     _fix(cells, {name: bels[name] for name in rest if name in bels and datapath.packs_plainly(name)})
 
-    fixed = dict.fromkeys(rest, die.centre)
+    fixed = dict.fromkeys(outside_datapath, die.centre)
     fixed |= {_PACKED_SUFFIX.sub("", name): tile_of(bel) for name, bel in bels.items()}
     fixed |= {name: (site.x, site.y) for name, site in rams.items()}
     graph = _graph(datapath, node_of, fixed)
@@ -81,11 +91,11 @@ def _ring(die: Die) -> list[RamSite]:
     return north + south
 
 
-def _ram_sites(cells: Mapping[str, Cell], die: Die) -> dict[str, RamSite]:
+def _ram_sites(names: Sequence[str], die: Die) -> dict[str, RamSite]:
     """The store's go round the ring, with each group's side by side. The others hold the rest in the middle."""
     groups = defaultdict(list)
     others = []
-    for name in sorted(name for name, cell in cells.items() if cell["type"] == "DP16KD"):
+    for name in names:
         if in_group := _IN_GROUP.search(name):
             groups[int(in_group["group"])].append(name)
         else:

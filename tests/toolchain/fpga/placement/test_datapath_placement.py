@@ -130,11 +130,33 @@ def test_each_cell_gets_a_place_of_its_own_and_the_rest_moves_to_the_middle():
     assert np.abs(rams - np.roll(rams, 1, axis=0)).sum(axis=1).max() == 3
 
 
-@pytest.mark.parametrize("stages", [5, 24], ids=["small", "too large"])
-def test_other_datapaths_are_left_alone(stages):
-    netlist = ring_of_lanes(lanes=16, stages=stages)
+def test_a_groups_cell_that_is_not_of_the_datapath_is_left_to_nextpnr():
+    netlist = ring_of_lanes(lanes=16, stages=18)
+    held = netlist.flip_flop("engine.store.group3.held", "engine.pipeline.made2.3", CE="enable")
+    assert raster.place_engine(netlist.module, SMALL_DIE, 1, place_in_a_corner)
+    assert [name for name in netlist.cells if netlist.bel(name) is None] == [held]
+
+
+def test_the_rest_is_placed_round_its_own_ram():
+    netlist = ring_of_lanes(lanes=15, stages=18)
+    ram = netlist.add("DP16KD", "engine.sources.ram", "DOB0")
+    seen = {}
+
+    def place_alone(cells):
+        seen.update(cells[ram]["attributes"])
+        return place_in_a_corner(cells.keys() - {ram})
+
+    assert raster.place_engine(netlist.module, SMALL_DIE, 1, place_alone)
+    assert seen["BEL"] == netlist.bel(ram) == "X6/Y8/EBR2"
+
+
+@pytest.mark.parametrize(
+    ("lanes", "stages"), [(16, 5), (16, 24), (17, 16)], ids=["small", "too large", "too many RAMs"]
+)
+def test_other_datapaths_are_left_alone(lanes, stages):
+    netlist = ring_of_lanes(lanes, stages)
     assert not raster.place_engine(netlist.module, SMALL_DIE, 1, place_in_a_corner)
-    assert netlist.bel("sum0.0") is None
+    assert netlist.module == ring_of_lanes(lanes, stages).module
 
 
 @pytest.mark.slow
