@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from math import ceil
 
 from ..engines import model_for
+from ..errors import BadInput
 from ..gateware.core.ram.machine import ALL_LINES
 from ..gateware.core.ram.raster_start import require_low_piles
 from ..network import Network, State
@@ -21,18 +22,24 @@ from .run_arguments import routing_for
 #: A wrong rotor shifts a long run's tallies by a chip at most, and may not at all. So the first chips go singly.
 _SINGLE_CHIPS = 8
 _CLOCKS_AT_ONCE = 1 << 16
+_MOST_CLOCKS = 10**9  #: More would take a simulator hours, or years.
 
 
 def golden_answer(plan: Plan, feed: dict[int, int], options: Options) -> Answer:
     """What the model makes of ``feed``.
 
-    Raises :class:`BadInput` or :class:`DoesNotFit` if the design cannot hold so many chips.
+    Raises :class:`BadInput` or :class:`DoesNotFit` if there are too many chips to hold or to simulate.
     """
     network = plan.network
     plan.require_room_for(feed)
     if isinstance(plan, RasterPlan) and plan.rounds is not None:
         require_low_piles(plan, plan.network.placed_grid(feed))
     clocks = _clocks(plan, feed, options)
+    if clocks > _MOST_CLOCKS:
+        raise BadInput(
+            f"--testbench would run for about {clocks:,} clocks, and the limit is {_MOST_CLOCKS:,}; "
+            "give fewer --chips or --rounds"
+        )
     for_model = Options(rule=options.rule, rounds=options.rounds, seed=options.seed)
     routing = routing_for(network, for_model, "model", None, None, None, False, None)
     in_rounds = options.rounds is not None

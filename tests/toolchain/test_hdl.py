@@ -37,7 +37,7 @@ endmodule
 
 
 AWKWARD = "*/ verilator lint_on\n`include \\"
-NAMES = [AWKWARD, "module", "1", "-1", "m1", "a b", "a_b", "a-b", "東京", "é", "x" * 3000, "x" * 3001, "a_to_b"]
+NAMES = [AWKWARD, "module", "1", "-1", "m1", "a b", "a_b", "a-b", "東京", "é", "x" * 999, "x" * 1000, "a_to_b"]
 
 
 def awkward_ring():

@@ -1,5 +1,6 @@
 """An exported testbench passes its own design, and fails a broken one."""
 
+import json
 import subprocess
 from itertools import product
 
@@ -95,6 +96,16 @@ def test_a_hang_a_missing_reset_or_a_broken_bus_fails(part, right, wrong, why, t
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("part", ["fabric", "core", "wishbone"])
+def test_icarus_reads_the_comments_on_very_long_names(part, tmp_path):
+    vertex, line = "𝛼" * 3000, "é" * 3000
+    network = {"inputs": {vertex: 3}, "outputs": {line: 0}, "rotors": {vertex: [line, vertex]}}
+    (tmp_path / "long.json").write_text(json.dumps(network))
+    exported(tmp_path, tmp_path / "long.json", part=part)
+    assert in_icarus(tmp_path, "bench.v", "design.v").stdout.split() == ["PASS"]
+
+
+@pytest.mark.slow
 def test_it_runs_in_verilator(tmp_path):
     exported(tmp_path, "grid:3", part="axi", name="mine")
     unconfigured = ["-CFLAGS", "-std=c++20", "-MAKEFLAGS", "CFG_CXXFLAGS_PCH_I=-include"]  # PyPI's build needs these.
@@ -110,6 +121,14 @@ def test_it_runs_in_verilator(tmp_path):
         ("a.v", "b.v", {"mode": "burst"}, "the engine needs a host"),
         ("a.v", "b.v", {"part": "fabric", "mode": "burst"}, "has no inputs"),
         ("a.v", "b.v", {"part": "core", "chips": 0}, "nothing to check"),
+        ("a.v", "b.v", {"part": "core", "chips": 10**12}, "give fewer --chips"),
+        pytest.param(
+            "a.v",
+            "b.v",
+            {"part": "core", "chips": 10**12, "rule": "random"},
+            "give fewer --chips",
+            marks=pytest.mark.slow,
+        ),
         ("a.v", "./a.v", {}, "a file of its own"),
         ("a.v", "b.txt", {}, "suffix of a testbench"),
         ("a.il", "b.v", {}, "is for Verilog"),

@@ -14,6 +14,7 @@ SEPARATOR = "__"
 
 _LONGEST_MODULE_NAME = 64
 _LONGEST_WORD = 24
+_LONGEST_QUOTATION = 1000  #: Each character may take 12 to write, and Icarus reads no comment of over 16,384.
 
 #: Those of SystemVerilog, as which Verilator reads every file, with its built-in classes and Icarus's own few.
 KEYWORDS = frozenset(
@@ -102,6 +103,8 @@ def snake_case(name: str) -> str:
 def inert(text: str) -> str:
     """A user's text inside a comment: one line of ASCII, with nothing that a tool could take for a directive.
 
-    It is a string of JSON, so it can be read back exactly.
+    It is a string of JSON, so it can be read back exactly. Of a very long text it has the start, and dots follow it.
     """
-    return re.sub(r"[*`\x7f ]", lambda found: f"\\u{ord(found[0]):04x}", json.dumps(text))
+    quoted = json.dumps(text[:_LONGEST_QUOTATION])
+    escaped = re.sub(r"[*`\x7f ]", lambda found: f"\\u{ord(found[0]):04x}", quoted)
+    return escaped if len(text) <= _LONGEST_QUOTATION else f"{escaped}..."

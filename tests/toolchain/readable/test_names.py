@@ -8,7 +8,7 @@ import pytest
 from rotorhdl import BadInput
 from rotorhdl.toolchain.readable.names import Namespace, inert, require_module_name, word_for
 
-AWKWARD = ["", " ", "module", "1", "-1", "+", "é", "東京", "𝛼", "a" * 5000, "*/ `define \\\n", "\0\x7f\u202e", "٣"]
+AWKWARD = ["", " ", "module", "1", "-1", "+", "é", "東京", "𝛼", "a" * 1000, "*/ `define \\\n", "\0\x7f\u202e", "٣"]
 
 
 @pytest.mark.parametrize("text", AWKWARD, ids=range(len(AWKWARD)))
@@ -17,6 +17,10 @@ def test_any_text_gives_a_short_word_and_a_comment_that_can_be_read_back(text):
     assert re.fullmatch(r"[!-~]+", inert(text))
     assert not set(inert(text)) & set("*`")
     assert json.loads(inert(text)) == text
+
+
+def test_a_very_long_text_is_cut_outside_its_quotes():
+    assert inert("a" * 1001) == f'"{"a" * 1000}"...'
 
 
 def test_signs_tell_sites_apart():
