@@ -145,6 +145,14 @@ _BARE_PARTS = ("fabric", "engine", "top")
 _USE_THE_CORE = "--part core sees to all of that itself."
 
 
+def _bare_port_order(design: wiring.Component) -> list[str]:
+    """The order of the first release, on which designs that connect a bare part by position depend."""
+    flows = {"__".join(path): member.flow for path, member, value in design.signature.flatten(design) if len(value)}
+    first_input, *other_inputs = [port for port, flow in flows.items() if flow == wiring.In]
+    outputs = [port for port, flow in flows.items() if flow == wiring.Out]
+    return [*other_inputs, "clk", "rst", *outputs, first_input]
+
+
 def require_testbench(part: str) -> None:
     """Raise :class:`BadInput` if this part has none."""
     if part in ("engine", "top"):
@@ -202,8 +210,9 @@ class Export:
     def as_verilog(self) -> str:
         """The top module, and then one for each distinct kind of component."""
         resets = self.part not in _BARE_PARTS
+        port_order = _bare_port_order(self.design) if self.part in _BARE_PARTS else ()
         with progress.task("Writing Verilog"), many_objects():
-            text = readable_verilog(self.design, self.name, resets=resets)
+            text = readable_verilog(self.design, self.name, resets=resets, port_order=port_order)
         if self.name in ("clk", "rst", *verilog.ports_of(self.design)):
             raise BadInput(f"--name cannot be {quote(self.name)}, which is one of the module's ports")
         remarks = ["It is Verilog-2005. Names of vertices and lines in comments are strings of JSON."]

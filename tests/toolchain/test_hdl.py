@@ -128,6 +128,25 @@ def test_a_name_that_cannot_serve_is_refused(file, name, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize(
+    ("part", "released"),
+    [
+        (
+            "fabric",
+            "scan__shift scan__head input0__payload input0__valid clk rst scan__tail input0__ready output0 output1 run",
+        ),
+        (
+            "engine",
+            "bus__write bus__address bus__w_data run clk rst bus__ready bus__r_data idle done progress bus__valid",
+        ),
+        ("top", "rx clk rst tx busy done increment"),
+    ],
+)
+def test_a_bare_part_keeps_the_order_of_its_released_ports(part, released, tmp_path):
+    _, _, module = verilog_of(tmp_path, "grid:2", part=part).partition("\nmodule ")
+    assert re.findall(r"(\w+),?$", module.partition(");")[0], re.MULTILINE) == released.split()
+
+
 def test_the_header_says_how_it_was_made_and_nothing_of_where(tmp_path):
     shutil.copy(ELECTRIC, tmp_path)
     text = verilog_of(tmp_path, tmp_path / ELECTRIC.name, part="core", mode="serial", in_flight=9)

@@ -61,12 +61,18 @@ class _Module:
         return Title(first.kind, tuple(shared))
 
 
-def readable_verilog(design: wiring.Component, name: str, *, resets: bool = False) -> str:
+def readable_verilog(
+    design: wiring.Component, name: str, *, resets: bool = False, port_order: Sequence[str] = ()
+) -> str:
     """``design`` as the module ``name``, and then the modules below it, whose names start with that.
 
-    If it ``resets`` fully, a macro can leave out its power-up values. Raises :class:`~.statements.Unwritable`.
+    If it ``resets`` fully, a macro can leave out its power-up values. Any ``port_order`` names all of its ports.
+    Raises :class:`~.statements.Unwritable`.
     """
     hierarchy = Hierarchy(design)
+    if port_order:
+        net_of = {port: net for net, port in hierarchy.top.members.items()}
+        hierarchy.top.members = {net_of[port]: port for port in port_order}
     name_after_network(hierarchy)
     modules = _merged(hierarchy, name, resets)
     titles = [module.title() for module in modules]
