@@ -147,6 +147,7 @@ def test_a_wild_radius_is_not_laid_out(spec, lookalike, monkeypatch):
         assert window_held(identity, rotorhdl.load(spec), Options()) is None
 
 
+@pytest.mark.slow
 def test_a_board_that_only_seems_to_hold_a_window_holds_another_design(lookalike):
     with rotorhdl.emulate("grid:3", simulator="amaranth", **lookalike) as board:
         for spec in ("goldbug", "z2"):
