@@ -19,6 +19,7 @@ from amaranth.lib.wiring import In, Out
 from ...plan.base import bits_for
 from ...plan.cells import CellPlan
 from ..parts.registers import register
+from .split import Split
 
 
 class Action(Enum):
@@ -61,67 +62,6 @@ def _splitter_steps(weights: Sequence[int], from_root: tuple[Step, ...]) -> Iter
     yield Step(Action.SPLITTER, bits_for(whole - 1), whole, right)
     yield from _splitter_steps(weights[:middle], (*from_root, Step(Action.LEFT, 0, whole, right)))
     yield from _splitter_steps(weights[middle:], (*from_root, Step(Action.RIGHT, 0, whole, right)))
-
-
-class Divider(wiring.Component):
-    """Gives ``divmod(whole // 2 + chips * right, whole)``, in up to four clocks for each bit.
-
-    Parameters
-    ----------
-    width : int
-
-    Members
-    -------
-    start : In(1)
-        Takes ``chips``. Hold ``whole`` and ``right`` until ``finished``.
-    chips, whole, right : In(width)
-        ``right`` is less than ``whole``.
-    finished : Out(1)
-        Set for one clock. The results are held from then until the next start.
-    quotient, remainder : Out(width)
-    """
-
-    def __init__(self, width: int) -> None:
-        operands = dict.fromkeys(("chips", "whole", "right"), In(width))
-        results = dict.fromkeys(("quotient", "remainder"), Out(width))
-        super().__init__({"start": In(1), "finished": Out(1), **operands, **results})
-
-    def elaborate(self, platform: Any) -> Module:
-        m = Module()
-        width = len(self.chips)
-        chips = register(width, "factor")
-        bits_left = register(range(width + 1), "bits_left")
-        rounded = register(1, "rounded")
-        rest = register(width + 2, "rest")  # It is less than three times `whole`.
-        m.d.comb += self.remainder.eq(rest)
-
-        with m.FSM():
-            with m.State("Wait"), m.If(self.start):
-                m.d.sync += [chips.eq(self.chips), bits_left.eq(width), rounded.eq(0), rest.eq(0), self.quotient.eq(0)]
-                m.next = "Add"
-
-            with m.State("Add"):
-                with m.If(bits_left.any()):
-                    m.d.sync += rest.eq(rest.shift_left(1) + Mux(chips[-1], self.right, 0))
-                    m.d.sync += self.quotient.eq(self.quotient.shift_left(1))
-                    m.d.sync += chips.eq(chips.shift_left(1))
-                    m.d.sync += bits_left.eq(bits_left - 1)
-                with m.Else():
-                    m.d.sync += rest.eq(rest + self.whole.shift_right(1))
-                    m.d.sync += rounded.eq(1)
-                m.next = "Reduce"
-
-            with m.State("Reduce"):
-                reduced = rest - self.whole
-                with m.If(reduced >= 0):
-                    m.d.sync += rest.eq(reduced)
-                    m.d.sync += self.quotient.eq(self.quotient + 1)
-                with m.Elif(rounded):
-                    m.d.comb += self.finished.eq(1)
-                    m.next = "Wait"
-                with m.Else():
-                    m.next = "Add"
-        return m
 
 
 class Rewriter(wiring.Component):
@@ -206,13 +146,13 @@ class Rewriter(wiring.Component):
 
     def _divide(self, m: Module, action: Signal, place: Signal, chips: Signal, whole: Signal, right: Signal) -> None:
         """The state that waits for the divider. Only a design with weighted rotors has one."""
-        m.submodules.divider = divider = Divider(len(whole))
-        m.d.comb += [divider.start.eq(1), divider.chips.eq(chips), divider.whole.eq(whole), divider.right.eq(right)]
-        with m.If(divider.finished):
+        m.submodules.split = split = Split(len(whole))
+        m.d.comb += [split.valid.eq(1), split.chips.eq(chips), split.weight.eq(whole), split.right.eq(right)]
+        with m.If(split.ready):
             with m.If(action == Action.SPLITTER):
-                m.d.sync += chips.eq(divider.remainder)
+                m.d.sync += chips.eq(split.rest)
                 m.next = "Shift"
             with m.Else():
-                m.d.sync += chips.eq(Mux(action == Action.RIGHT, divider.quotient, chips - divider.quotient))
+                m.d.sync += chips.eq(Mux(action == Action.RIGHT, split.went_right, chips - split.went_right))
                 m.d.sync += place.eq(place + 1)
                 m.next = "Fetch"
