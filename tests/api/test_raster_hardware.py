@@ -59,5 +59,4 @@ def test_verify_refuses_more_than_one_job(chips, rounds):
 def test_export_needs_no_job(part, tmp_path):
     """A thousand chips on one site are too many for a stage in each of five rounds."""
     rotorhdl.export("square:4", tmp_path / "raster.il", part=part, engine="raster", rounds=5)
-    header = (tmp_path / "raster.il").read_text().splitlines()[0]
-    assert "on the raster (2 stages)" in header
+    assert "#   engine:  raster (2 stages)" in (tmp_path / "raster.il").read_text().splitlines()
