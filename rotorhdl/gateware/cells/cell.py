@@ -71,15 +71,16 @@ class Cell(wiring.Component):
     run : In(1)
         In a clock when it is clear, a cell with a queue keeps its chips. One without passes them on regardless.
     arcs : Out(StructLayout)
-        ``arc0``, ``arc1``, ...: the single chips on each arc, from a register.
+        ``arc0``, ``arc1``, ...: the single chips on each arc, for one clock: the one after the cell sent them.
     turns : Out(range(plan.most_turns + 1))
-        From a register; but a sandpile's follows ``run`` and ``queue`` in the same clock.
+        Whole turns, timed as ``arcs`` is; but a sandpile's follows ``run`` and ``queue`` in the same clock.
     queue : Out(range(plan.queue + 1))
         Chips that wait at the start of this clock; for a sandpile, the height.
     state : Out(plan.rotor_bits)
         The rotor's, once it has sent the chips that are on ``arcs``.
     scan : In(Scan())
-        Holds the rotor, the queue, then the odometer if there is one.
+        Holds the rotor, the queue, then the odometer if there is one. They move a bit at the end of each clock
+        with ``shift`` set.
 
     Raises
     ------

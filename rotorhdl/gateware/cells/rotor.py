@@ -53,7 +53,7 @@ class Rotor(wiring.Component):
     state : Out(range(states))
         The arc that was used last. It changes together with ``arcs``.
     scan : In(Scan())
-        Holds ``state``. Keep ``count`` at 0 while shifting.
+        Holds ``state``, which moves a bit at the end of each clock with ``shift`` set. Keep ``count`` at 0 meanwhile.
 
     Raises
     ------
@@ -170,7 +170,7 @@ class FlipFlop(Rotor):
     state : Out(1)
         The arc that was used last. It changes together with ``arcs``.
     scan : In(Scan())
-        Holds ``state``. Keep ``count`` at 0 while shifting.
+        Holds ``state``, which moves a bit at the end of each clock with ``shift`` set. Keep ``count`` at 0 meanwhile.
 
     Raises
     ------

@@ -50,7 +50,8 @@ class WeightedRotor(wiring.Component):
     state : Out(range(sum(weights)))
         How many chips of this turn have been sent. It changes together with ``arcs``.
     scan : In(Scan())
-        Holds ``state``, then the accumulators, which must agree with it. Keep ``count`` at 0 while shifting.
+        Holds ``state``, then the accumulators, which must agree with it. They move a bit at the end of each clock
+        with ``shift`` set. Keep ``count`` at 0 meanwhile.
 
     Attributes
     ----------

@@ -56,7 +56,8 @@ class Fabric(wiring.Component):
     -------
     input<i> : In(stream.Signature(range(batch + 1)))
         Chips for the input line ``plan.feeds[i]``. ``ready`` is clear only in a clock when the line's cell
-        has no room, and does not depend on ``valid``. :meth:`input` finds one by name.
+        has no room, and does not depend on ``valid``. The chips reach the cell in the clock of their transfer,
+        and can be on its arcs in the next. :meth:`input` finds one by name.
     output<i> : Out(range(most + 1))
         Chips that reached the line ``plan.lines[i]``, ``plan.line_latency`` clocks ago. They cannot be
         held back. :meth:`output` finds one by name.
