@@ -12,7 +12,7 @@ from ..errors import BadInput
 from ..network import Network
 from ..theory.analysis import Analysis
 from . import BLUE, DPI, GREEN, VERMILION, text
-from .placement import Floats, open_spot, positions
+from .placement import Floats, along, arc_middles, clearest, open_spot, positions
 
 MAX_VERTICES = 400
 _LABELLED = 40  #: up to so many vertices, they show their names, and arcs their values
@@ -25,7 +25,10 @@ _LONGEST_LINE = 14
 _MARGIN = 1
 _RADIUS = 0.19
 _BEND = 0.16
-_LABEL_OFFSET = 0.09
+_LABEL_GAP = 0.025
+
+_LABEL_SHARES = (0.5, 0.42, 0.58, 0.34, 0.66, 0.27, 0.73)  #: of the way along its arc, where a label may go
+_LETTER_WIDTH = 0.62  #: of the font's size
 
 # In inches.
 _LARGEST_UNIT = 1.7
@@ -41,9 +44,11 @@ _GREY = "0.35"
 class _Sheet:
     """A figure with a place for each vertex, and the strokes that a network is drawn with."""
 
-    def __init__(self, places: Floats) -> None:
-        self._places = places
-        self._taken: list[Floats] = []
+    def __init__(self, network: Network) -> None:
+        self._places = places = positions(network)
+        self._taken = arc_middles(network, places)
+        self._inked: list[Floats] = []  # Points of all that a label must keep clear of.
+        self._labels: list[tuple[Floats, Floats, float, str]] = []
         width, height = np.ptp(places, axis=0) + 2 * _MARGIN
         unit = min(_LARGEST_UNIT, _LARGEST_SIDE / max(width, height))  # in inches
         size = (max(width * unit, _LEAST_WIDTH), height * unit + _TITLE_HEIGHT)
@@ -54,6 +59,7 @@ class _Sheet:
         self._axes.set(aspect="equal", xlim=(left, right), ylim=(bottom, top))
         self._axes.axis("off")
         # In points.
+        self._unit = unit * _POINTS_PER_INCH
         self._radius = _RADIUS * unit * _POINTS_PER_INCH
         self._font = min(10, 7 * unit)
         self._line_width = min(1, unit)
@@ -82,6 +88,24 @@ class _Sheet:
         area = (2 * self._radius) ** 2
         self._axes.scatter(x, y, s=area, facecolors=_PALE_BLUE, edgecolors=BLUE, linewidths=self._line_width)
 
+    def arc_labels(self) -> None:
+        """Write each beside its arc, where nothing else is. So they come last."""
+        rim = _RADIUS * np.array([(np.cos(angle), np.sin(angle)) for angle in np.linspace(0, 2 * np.pi, 24)])
+        self._inked += [place + rim for place in self._places]
+        for tail, head, bend, label in self._labels:
+            half_size = self._half_size(label, self._font - 1)
+            dx, dy = head - tail
+            rightwards = np.array([dy, -dx]) / max(np.hypot(dx, dy), 1e-9)
+            aside = rightwards * (abs(rightwards) @ half_size + 1.5 * _LABEL_GAP)
+            spots = [along(tail, head, bend, share) + side * aside for side in (1, -1) for share in _LABEL_SHARES]
+            spot = clearest(np.array(spots), half_size, np.vstack(self._inked), _LABEL_GAP)
+            self._write(spot, label, self._font - 1, VERMILION)
+
+    def _half_size(self, words: str, size: float) -> Floats:
+        lines = words.split("\n")
+        half_line = size / self._unit / 2
+        return np.array([_LETTER_WIDTH * max(map(len, lines)) * half_line, len(lines) * half_line])
+
     def _take_spot(self, v: int) -> Floats:
         spot = open_spot(self._places, v, self._taken)
         self._taken.append(spot)
@@ -90,6 +114,8 @@ class _Sheet:
     def _write(self, at: Floats, words: str, size: float, colour: str | None = None) -> None:
         x, y = at
         self._axes.text(x, y, words, ha="center", va="center", size=size, color=colour)
+        across = np.array([(dx, dy) for dx in np.linspace(-1, 1, 9) for dy in (-1, 0, 1)])
+        self._inked.append(at + across * self._half_size(words, size))
 
     def _arrow(
         self, tail: Floats, head: Floats, tail_gap: float, head_gap: float, *, bend: float = 0, label: str = ""
@@ -104,12 +130,9 @@ class _Sheet:
             "shrinkB": head_gap,
         }
         self._axes.annotate("", xy=tuple(head), xytext=tuple(tail), arrowprops=style, size=self._font)
+        self._inked.append(np.array([along(tail, head, bend, share) for share in np.linspace(0, 1, 40)]))
         if label:
-            dx, dy = head - tail
-            rightwards = np.array([dy, -dx])
-            apex = (tail + head) / 2 + rightwards * bend / 2
-            beside = apex + _LABEL_OFFSET * rightwards / np.linalg.norm(rightwards)
-            self._write(beside, label, self._font - 1, VERMILION)
+            self._labels.append((tail, head, bend, label))
 
 
 def require_drawable(network: Network) -> None:
@@ -135,7 +158,7 @@ def draw_heights(network: Network, heights: Mapping[str, int]) -> Figure:
 def _draw(
     network: Network, numbers: Mapping[str, SupportsFloat], arc_labels: Sequence[Sequence[str]], legend: str
 ) -> Figure:
-    sheet = _Sheet(positions(network))
+    sheet = _Sheet(network)
     for v, name in enumerate(network.vertices):
         _draw_arcs(sheet, network, v, arc_labels[v])
         if v in network.inputs:
@@ -146,6 +169,7 @@ def _draw(
             caption = f"{text(name, _LONGEST_VERTEX)}\n{caption}"
         sheet.caption(v, caption)
     sheet.circles()
+    sheet.arc_labels()
     sheet.figure.suptitle(f"{text(network.name)}\n{legend}", size=10)
     return sheet.figure
 

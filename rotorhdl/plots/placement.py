@@ -101,3 +101,24 @@ def open_spot(places: Floats, v: int, taken: list[Floats]) -> Floats:
     outwardness = np.linalg.norm(spots - places.mean(axis=0), axis=1)
     best: Floats = spots[np.argmax(room + _OUTWARD_BIAS * outwardness)]
     return best
+
+
+def along(tail: Floats, head: Floats, bend: float, share: float) -> Floats:
+    """The point at a ``share`` of the way along an arc, which bends to its right as Matplotlib's ``arc3`` does."""
+    dx, dy = head - tail
+    point: Floats = tail + share * (head - tail) + 2 * share * (1 - share) * bend * np.array([dy, -dx])
+    return point
+
+
+def arc_middles(network: Network, places: Floats) -> list[Floats]:
+    """The points half way between neighbours, which a spot beside a vertex should keep clear of."""
+    arcs = zip(network.source.tolist(), network.target.tolist())
+    neighbours = {(min(v, to), max(v, to)) for v, to in arcs if to < len(network) and to != v}
+    return [(places[v] + places[to]) / 2 for v, to in sorted(neighbours)]
+
+
+def clearest(candidates: Floats, half_size: Floats, obstacles: Floats, ample: float) -> Floats:
+    """The first of the ``candidates`` at which a box is ``ample`` far from all ``obstacles``, or else the farthest."""
+    room = (abs(candidates[:, None] - obstacles) - half_size).max(axis=2).min(axis=1, initial=ample)
+    best: Floats = candidates[np.argmax(room)]
+    return best
