@@ -1,0 +1,75 @@
+"""What a film is made of. Places are in pixels, from the top left corner."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from PIL.Image import Image
+
+from ...errors import printable
+
+Point = tuple[float, float]
+
+INK = "#222222"
+GREY = "#8A8A8A"
+PAPER = "#FFFFFF"
+PALE_BLUE = "#DCEBF5"
+
+
+class Line(NamedTuple):
+    points: Sequence[Point]
+    colour: str
+    width: float = 1
+
+
+class Polygon(NamedTuple):
+    points: Sequence[Point]
+    colour: str
+
+
+class Disc(NamedTuple):
+    centre: Point
+    radius: float
+    colour: str
+    rim: str
+
+
+class Text(NamedTuple):
+    at: Point  #: half way up the letters
+    words: str
+    size: int = 13
+    colour: str = INK
+    centred: bool = False  #: otherwise it starts there
+
+
+class Pixels(NamedTuple):
+    corner: Point
+    size: tuple[int, int]  #: that the image is stretched to
+    image: Image
+
+
+Shape = Line | Polygon | Disc | Text | Pixels
+
+
+class Frame(NamedTuple):
+    caption: str  #: all that the frame says in figures, for a reader who cannot see it
+    shapes: Sequence[Shape]
+    milliseconds: int
+
+
+@dataclass(frozen=True)
+class Film:
+    """Frames, each of which is drawn over the same backdrop."""
+
+    title: str
+    size: tuple[int, int]
+    backdrop: Sequence[Shape]
+    frames: Sequence[Frame]
+
+
+def shortened(name: object, most: int) -> str:
+    """A user's name, printable and of at most ``most`` characters."""
+    label = printable(name)
+    return label if len(label) <= most else label[: most - 1] + "…"
