@@ -45,7 +45,8 @@ def _follows_gap(network: Network, rule: Rule, how: How) -> bool:
     return is_wanted and has_meaning and not starts_from_grid and len(network) <= MAX_SITES
 
 
-def _machine(network: Network, feed: Feed, rule: Rule, with_gap: bool) -> Rounds:
+def machine_for(network: Network, feed: Feed, rule: Rule, with_gap: bool) -> Rounds:
+    """What makes the rounds of this run most quickly, at its start."""
     if not with_gap and rounds_suit_grids(network, feed):
         return GridRounds(network, network.placed_grid(feed), topples=rule.topples)
     return ArcRounds(network, network.placed(feed), topples=rule.topples, with_gap=with_gap)
@@ -86,7 +87,7 @@ def made(network: Network, feed: Feed, rule: Rule, asked: How) -> tuple[State, H
     rounds = asked.get("rounds")
     if with_gap and is_large_grid(network) and len(network) * (rounds or 0) > _SLOW_SITE_ROUNDS:
         progress.say("--no-bounds would leave out the largest gap, and make these rounds far sooner")
-    machine = _machine(network, feed, rule, with_gap)
+    machine = machine_for(network, feed, rule, with_gap)
     until_periodic = asked.get("until_periodic", False)
     kind_of_run = f"{rule.name} {type(machine).__name__} {with_gap} {until_periodic}"
     driver = Driver(machine, network.name)
@@ -147,7 +148,7 @@ def made_again(network: Network, feed: Feed, rule: Rule, how: How) -> tuple[Stat
     rounds = how["rounds"]
     period = how.get("period")
     assert rounds is not None
-    driver = Driver(_machine(network, feed, rule, _follows_gap(network, rule, how)), network.name)
+    driver = Driver(machine_for(network, feed, rule, _follows_gap(network, rule, how)), network.name)
     orbit = None
     found: Measurements = {}
     if period is None:
