@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api.analyze import analyze
+    from .api.animate import animate
     from .api.board import Port
     from .api.build import Build, build
     from .api.check import check
@@ -55,6 +56,7 @@ _HOMES = {
     "Snapshot": "api.snapshot",
     "Verification": "targets.verification",
     "analyze": "api.analyze",
+    "animate": "api.animate",
     "boards": "toolchain.fpga.boards",
     "build": "api.build",
     "check": "api.check",
@@ -95,6 +97,7 @@ __all__ = [
     "Snapshot",
     "Verification",
     "analyze",
+    "animate",
     "boards",
     "build",
     "check",
@@ -126,6 +129,12 @@ def __getattr__(name: str) -> Any:
     value = getattr(home, name)
     globals()[name] = value  # So that this is not called for it again.
     return value
+
+
+def notebook_html(shown: Network | Result) -> str:
+    """For their ``_repr_html_``, and not public. Like a verb, the drawing is imported when it is first used."""
+    html: str = importlib.import_module(".api.notebook", __name__).as_html(shown)
+    return html
 
 
 def __dir__() -> list[str]:

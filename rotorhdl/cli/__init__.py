@@ -25,6 +25,7 @@ COMMANDS = {
     "check": "check a saved result's certificate",
     "identity": "the identity of the sandpile group",
     "plot": "draw a network, a result, or how errors fall",
+    "animate": "film a run, as a GIF or as a page with a player",
     "program": "load a build onto a board",
     "selftest": "run known networks on a board, compare them with the model, and print a report",
     "snapshot": "read the lattice of a raster engine in the middle of its run, or pause it",

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import notebook_html
 from ..errors import BadInput, DoesNotFit, listing, place, quote, suggestion
 from . import grids
 from .arguments import optional_mapping, require_mapping
@@ -119,6 +120,10 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self)} vertices, {self.arc_count} arcs>"
+
+    def _repr_html_(self) -> str:
+        """A picture and a table, for a notebook."""
+        return notebook_html(self)
 
     def __len__(self) -> int:
         return len(self.vertices)

@@ -11,6 +11,7 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import notebook_html
 from .graph import Network
 from .lattice_network import start_rotors
 from .named_array import Table as Table
@@ -166,6 +167,10 @@ class Result:
     cycles: int | None = None
     refusal: str | None = None
     measurements: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    def _repr_html_(self) -> str:
+        """A picture and a table, for a notebook."""
+        return notebook_html(self)
 
     def grid(self, name: str) -> NDArray[Any]:
         """One of a lattice's tables as a 2-D array.

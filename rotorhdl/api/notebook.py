@@ -1,0 +1,94 @@
+"""How a network and a result show themselves in a notebook: a picture, and under it a table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from html import escape
+from itertools import islice
+
+import numpy as np
+
+from ..errors import printable
+from ..formats.result_file import stored
+from ..network import Network, Result, State
+from ..network.graph import MAX_SITES
+from ..network.lattice_network import start_rotors
+from ..network.numbers import zeros
+from ..plots.film import network as network_film
+from ..plots.film.page import still
+from ..plots.network import MAX_VERTICES
+from ..rules import rotor, rule_named, sandpile
+from .animation.lattice import Painter
+from .animation.network import scene_of
+
+_MOST_LISTED = 8
+
+
+def _listed(table: Mapping[str, object]) -> str:
+    entries = [f"{name}: {value}" for name, value in islice(table.items(), _MOST_LISTED)]
+    if len(table) > _MOST_LISTED:
+        entries.append(f"and {len(table) - _MOST_LISTED:,} more")
+    return ", ".join(entries)
+
+
+def _table(rows: Mapping[str, object]) -> str:
+    """Rows that hold nothing are left out."""
+    cells = [
+        f'<tr><th>{heading}</th><td style="text-align:left">{escape(printable(value))}</td></tr>'
+        for heading, value in rows.items()
+        if value not in (None, "")
+    ]
+    return f"<table>{''.join(cells)}</table>"
+
+
+def _network_picture(network: Network) -> str:
+    caption = "At the start"
+    if network.window is not None and len(network) <= MAX_SITES:
+        painter = Painter(network, sandpile.RULE if network.standing_chips else rotor.RULE, in_rounds=False)
+        start = State(start_rotors(network), zeros(0), network.placed({}), odometer=np.ones(len(network), np.int64))
+        return still(painter.film(network.name, [painter.view(caption, start)]))
+    if len(network) > MAX_VERTICES:
+        return ""
+    scene = network_film.Scene(caption, network.state, network.placed({}), [0] * len(network.lines))
+    return still(network_film.film(network.name, network, [scene]))
+
+
+def _result_picture(result: Result) -> str:
+    network = result.network
+    rule = rule_named(result.how["rule"])
+    caption = "At the end"
+    if not rule.has_state or result.refusal:
+        return _network_picture(network)
+    if network.window is not None and len(network) <= MAX_SITES:
+        painter = Painter(network, rule, in_rounds=result.how.get("rounds") is not None)
+        return still(painter.film(network.name, [painter.view(caption, stored(result).state(network))]))
+    if len(network) > MAX_VERTICES:
+        return ""
+    return still(network_film.film(network.name, network, [scene_of(result, caption)]))
+
+
+def as_html(shown: Network | Result) -> str:
+    """A network that is too large to draw gets only its table."""
+    if isinstance(shown, Network):
+        rows: dict[str, object] = {
+            "network": shown.name,
+            "vertices": f"{len(shown):,}",
+            "arcs": f"{shown.arc_count:,}",
+            "input lines, with their chips": _listed({shown.vertices[v]: chips for v, chips in shown.inputs.items()}),
+            "output lines, with their values": _listed(dict(zip(shown.own_lines, shown.values))),
+            "measures": shown.quantity,
+        }
+        return f"<div>{_network_picture(shown)}{_table(rows)}</div>"
+    rows = {
+        "network": shown.network.name,
+        "chips in": _listed(shown.chips),
+        "chips out": _listed(shown.outputs),
+        "estimate": shown.estimate,
+        "bound": shown.bound,
+        "unit": shown.network.unit,
+        "moves": shown.moves,
+        "clocks": shown.cycles,
+        "certified": "yes" if shown.certified else "no",
+        "refused": shown.refusal,
+    }
+    return f"<div>{_result_picture(shown)}{_table(rows)}</div>"
