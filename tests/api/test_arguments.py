@@ -32,6 +32,10 @@ CALLS = {
     rotorhdl.emulate: ({"network": "grid:2", **QUICK}, ["board", *OPTIONS]),
     rotorhdl.export: ({"network": "grid:2", "path": "grid.il"}, ["part", "chips", "seed", *OPTIONS]),
     rotorhdl.plot: ({"network": "disk:2", "path": "disk.png"}, ["kind", "chips", "result", "seed"]),
+    rotorhdl.animate: (
+        {"network": "grid:2", "path": "grid.html"},
+        ["chips", "on", "frames", "tolerance", "seed", *OPTIONS],
+    ),
     rotorhdl.build: ({"network": "grid:2", "board": "icebreaker"}, ["chips", *OPTIONS]),
     rotorhdl.sweep: ({"file": "sweep.toml"}, ["output", "workers", "scheduler"]),
     rotorhdl.compose: ({"parts": {"a": "grid:2"}, "joins": {}}, []),
