@@ -25,6 +25,7 @@ from ..parts.truth_tables import lookup
 from .ram import add_ram
 
 _EAST, _NORTH, _WEST, _SOUTH = COMPASS
+_Two = tuple[Value, Value]
 
 
 def word_of(design: RasterDesign) -> data.ArrayLayout:
@@ -159,6 +160,19 @@ class Stage(wiring.Component):
             arrivals = _Arrivals(*(_with_lane(plane, lane, bit) for plane, bit in zip(arrivals, arriving | offered)))
         return arrivals
 
+    def _outs(self, m: Module, before: Sequence[Value], carries: _Two, singles: _Two) -> list[Value]:
+        """The chips that came are two for the first of the ``carries``, and one for each of the ``singles``."""
+        came_round = _majority(*carries, before[1])
+        if self.design.steps is None:
+            return [came_round]
+        first_odd, second_odd = _odd_arcs_passed(m, before[0], carries[0], *singles)
+        return [
+            came_round,
+            _choose(before[1], second_odd, first_odd),
+            _majority(*carries, ~before[1]),
+            _choose(before[1], first_odd, second_odd),
+        ]
+
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         design = self.design
@@ -177,14 +191,8 @@ class Stage(wiring.Component):
         second_carry = keep_wire(m, _majority(partial, north, centre[0]), "second_carry")
         ones = partial ^ north ^ centre[0]
         twos = first_carry ^ second_carry ^ centre[1]
-        fours = _majority(first_carry, second_carry, centre[1])
 
-        planes = [ones, twos, fours]
-        if design.steps is not None:
-            first_odd, second_odd = _odd_arcs_passed(m, centre[0], first_carry, partial, north)
-            planes.append(_choose(centre[1], second_odd, first_odd))
-            planes.append(_majority(first_carry, second_carry, ~centre[1]))
-            planes.append(_choose(centre[1], first_odd, second_odd))
+        planes = [ones, twos, *self._outs(m, centre, (first_carry, second_carry), (partial, north))]
         is_site = self.is_open
         if design.masked:
             is_site = is_site & centre[-1]

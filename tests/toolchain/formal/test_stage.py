@@ -41,8 +41,8 @@ def test_a_stage_makes_one_round(sizes):
 
 
 class WithoutLastCarry(stage.Stage):
-    def _outs(self, before, ones, twos, fours):
-        return super()._outs(before, ones, twos, fours & twos)
+    def _outs(self, m, before, carries, singles):
+        return super()._outs(m, before, (carries[0], carries[0]), singles)
 
 
 class Mirrored(stage.Stage):
