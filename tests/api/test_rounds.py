@@ -85,7 +85,7 @@ def random_lattice(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_rounds_on_grids_are_those_on_arcs(seed, rule):
     network = random_lattice(seed)
-    assert isinstance(rounds._machine(network, network.feed(), rotor.RULE, with_gap=False), GridRounds)
+    assert isinstance(rounds.machine_for(network, network.feed(), rotor.RULE, with_gap=False), GridRounds)
     on_grids, on_arcs = (
         rotorhdl.run(each, rule=rule, rounds=150, bounds=False) for each in (network, replace(network))
     )

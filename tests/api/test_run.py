@@ -34,14 +34,14 @@ def test_an_identity_says_so_once(cli):
 
 @pytest.mark.parametrize(("on", "compared"), [("model", False), ("rtl", True)])
 def test_the_model_makes_the_rounds_once_and_calls_that_a_check_only_of_hardware(on, compared, monkeypatch):
-    machine = rounds._machine
+    machine = rounds.machine_for
     calls = []
 
     def counted(*arguments):
         calls.append(arguments)
         return machine(*arguments)
 
-    monkeypatch.setattr(rounds, "_machine", counted)
+    monkeypatch.setattr(rounds, "machine_for", counted)
     found = rotorhdl.run("grid:2", 9, on=on, rounds=3, capacity=15, simulator="amaranth").measurements
     assert len(calls) == 1
     assert ("the rounds, made again on the model" in found["checked"]) == compared
