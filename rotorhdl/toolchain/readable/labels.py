@@ -109,7 +109,9 @@ class _Labels:
         numbered = re.fullmatch(r"(cell|input|inlet|line|tally|outlet)(\d+)(_\w+)?", part.name)
         if not numbered:
             return
-        kind, number, rest = numbered[1], int(numbered[2]), numbered[3] or ""
+        kind = numbered[1]
+        number = int(numbered[2])
+        rest = numbered[3] or ""
         if kind == "cell":
             end = number
             remark = "The vertex"

@@ -237,7 +237,9 @@ class Printer:
         return text if is_enclosed or expression.operator in bare else f"({text})"
 
     def _spelled(self, expression: Expression) -> str:
-        operator, width, operands = expression.operator, expression.width, expression.operands
+        operator = expression.operator
+        width = expression.width
+        operands = expression.operands
         if operator == CONSTANT:
             return literal(expression.detail, width)
         if operator == NAME:

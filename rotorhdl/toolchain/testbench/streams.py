@@ -69,7 +69,9 @@ def core_body(core: Core, answer: Answer) -> Body:
     inputs, outputs = range(len(core.inputs)), range(len(core.outputs))
     variables = [*_counts(core.input_names, core.output_names)]
     variables += [f"reg taken{i} = 1'b0;" for i in inputs]
-    offers, transfers, forgetting = [], [], []
+    offers = []
+    transfers = []
+    forgetting = []
     for i, port in enumerate(core.inputs):
         width = len(port.payload)
         offers += [f"if (taken{i} || !input{i}__valid) begin"]
