@@ -207,6 +207,22 @@ def test_a_run_goes_on_from_the_rotors_that_were_written(case):
 
 
 @pytest.mark.slow
+def test_writing_a_weighted_rotor_of_one_arc_leaves_the_others_alone():
+    rotors = {"a": {"b": 3}, "b": {"x": 2, "y": 3}}
+    network = Network.from_rotors(rotors, inputs={"a": 0}, outputs={"x": 0, "y": 1}, state={"b": 1})
+    core = Core(network, state_port=True, **WALKER)
+    chips = {"a": 7}
+
+    async def script(around):
+        await write(around, "a", 2)
+        await start(around, chips)
+        await around.until(around.finished)
+        return around.tallies, await read_all(around)
+
+    assert simulate(core, script) == model_of(core, network.with_state({"a": 2, "b": 1}), chips, WALKER)
+
+
+@pytest.mark.slow
 def test_heights_that_are_written_topple_and_are_counted_out():
     core = Core("disk:1", state_port=True, **SANDPILE)
     network = core.plan.network

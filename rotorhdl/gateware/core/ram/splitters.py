@@ -104,7 +104,11 @@ class SplitterSetter(wiring.Component):
             with m.State("Choose"):
                 m.d.sync += at_root.eq(0)
                 m.d.sync += right_is_next.eq(0)
-                with m.If(at_root):
+                with m.If(at_root & (self.target < self.plan.first_splitter)):
+                    # A rotor of one arc has no splitter.
+                    m.d.comb += self.ready.eq(1)
+                    m.next = "Wait"
+                with m.Elif(at_root):
                     m.d.sync += splitter.eq(self.target)
                     m.next = "Read"
                 with m.Elif(right_is_next):
