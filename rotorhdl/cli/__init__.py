@@ -29,6 +29,7 @@ COMMANDS = {
     "program": "load a build onto a board",
     "selftest": "run known networks on a board, compare them with the model, and print a report",
     "snapshot": "read the lattice of a raster engine in the middle of its run, or pause it",
+    "examples": "copy the files that the manual's examples use",
     "boards": "list the boards",
     "doctor": "list tools, ports and the cache, and how to get what is missing",
     "sweep": "run many jobs from one file",

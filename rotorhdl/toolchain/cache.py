@@ -30,8 +30,8 @@ _PACKAGE = Path(__file__).parent.parent
 #: Python, Verilog and C++. Bytecode and Numba's cache files have other suffixes.
 _SOURCE_SUFFIXES = {".py", ".v", ".vh", ".sv", ".c", ".cpp", ".h", ".hpp"}
 #: The only parts of the package that cannot change what is cached. What `cli` parses reaches a key as arguments,
-#: and `plots` draws from finished numbers.
-_IRRELEVANT_PARTS = {"cli", "plots"}
+#: `plots` draws from finished numbers, and a wheel's `examples` are only copied.
+_IRRELEVANT_PARTS = {"cli", "plots", "examples"}
 #: These turn the source into hardware.
 _LIBRARIES = ("amaranth", "amaranth-boards")
 
