@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test slow lint bench paper clean
+.PHONY: demo test slow lint docs bench paper clean
 
 demo: .venv/base
 	$(BIN)/rotorhdl export examples/electric.toml -o build/electric.v
@@ -24,6 +24,12 @@ lint: .venv/all
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# From scratch, since Sphinx warns only of the pages that it reads again.
+docs: .venv/docs
+	rm -rf build/docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning docs build/docs
+	@echo "Open build/docs/index.html"
+
 bench: .venv/all
 	$(BIN)/python -m sim.bench
 
@@ -38,6 +44,10 @@ clean:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[test]'
 	touch $@
 
+.venv/docs: .venv/base
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[docs]'
+	touch $@
+
 .venv/all: .venv/base
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[test,dev,ecp5,gowin,dask,buses]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[test,dev,docs,ecp5,gowin,dask,buses]'
 	touch $@
