@@ -82,7 +82,7 @@ def verify_cell(
 ) -> Verification:
     """Put your own cells into a network's fabric, and compare them with the golden model at every clock.
 
-    A cell is any :class:`wiring.Component` in the ``sync`` domain with these members. Other inputs keep their ``init``.
+    A cell is any ``wiring.Component`` in the ``sync`` domain with these members. Other inputs keep their ``init``.
 
     ``arrivals`` : In
         The chips that arrive in this clock.

@@ -437,7 +437,7 @@ class Lattice:
         BadInput
             If chips can reach a site from which no path leads to an output line, unless it is ``for_rounds``.
         DoesNotFit
-            If :meth:`frame` has more than ten million sites, or on the :attr:`square` lattice 2^28.
+            If the box around its sites has more than ten million places, or on the square lattice 2^28.
         """
         return LatticeNetwork.of(self, radius)
 
