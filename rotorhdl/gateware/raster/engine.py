@@ -28,6 +28,7 @@ from ..parts.registers import delayed, register
 from ..parts.scan import Scannable, long_chain
 from .census import Digest, Sums
 from .controller import Controller
+from .passes import join_for_passes
 from .pipeline import Pipeline
 from .scanner import Scanner
 from .seeder import Seeder
@@ -89,19 +90,10 @@ class RasterEngine(Engine[RasterPlan]):
     def _make_passes(self, m: Module) -> None:
         controller = self.controller
         pipeline = self.pipeline
-        is_deep = delayed(m, controller.is_deep, 1)
+        join_for_passes(
+            m, self.scanner, self.store, pipeline, start_pass=controller.start_pass, is_deep=controller.is_deep
+        )
         m.d.comb += [
-            self.scanner.start_pass.eq(controller.start_pass),
-            self.scanner.is_deep.eq(controller.is_deep),
-            self.scanner.wrote.eq(pipeline.write),
-            pipeline.tag.eq(self.scanner.tag),
-            pipeline.i.eq(self.store.row),
-            pipeline.is_deep.eq(is_deep),
-            self.store.is_deep.eq(is_deep),
-            self.store.shallow.eq(pipeline.shallow),
-            self.store.deep.eq(pipeline.deep),
-            self.store.write.whole.eq(pipeline.write),
-            self.store.write.address.eq(self.scanner.write_address),
             self._writes.eq(delayed(m, pipeline.write, WRITE_CLOCKS)),
             self._write_address.eq(delayed(m, self.scanner.write_address, WRITE_CLOCKS)),
             controller.feeding.eq(pipeline.drip.any()),

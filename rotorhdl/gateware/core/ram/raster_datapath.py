@@ -14,6 +14,7 @@ from ....plan.runs import Run
 from ...parts.loader import Loader
 from ...parts.registers import delayed
 from ...raster.census import Sums
+from ...raster.passes import join_for_passes
 from ...raster.pipeline import Pipeline
 from ...raster.scanner import Scanner
 from ...raster.store import Store, access_to, group_of
@@ -73,21 +74,10 @@ class RasterDatapath(wiring.Component):
 
     def _make_passes(self, m: Module, scanner: Scanner, store: Store) -> None:
         m.submodules.pipeline = pipeline = Pipeline(self.design)
-        is_deep = delayed(m, self.is_deep, 1)
+        join_for_passes(m, scanner, store, pipeline, start_pass=self.start_pass, is_deep=self.is_deep)
         m.d.comb += [
-            scanner.start_pass.eq(self.start_pass),
-            scanner.is_deep.eq(self.is_deep),
-            scanner.wrote.eq(pipeline.write),
-            pipeline.tag.eq(scanner.tag),
-            pipeline.i.eq(store.row),
-            pipeline.is_deep.eq(is_deep),
             pipeline.flood.eq(self.flood),
             pipeline.drip.eq(self.drip),
-            store.is_deep.eq(is_deep),
-            store.shallow.eq(pipeline.shallow),
-            store.deep.eq(pipeline.deep),
-            store.write.whole.eq(pipeline.write),
-            store.write.address.eq(scanner.write_address),
             self.taken.eq(pipeline.taken),
             # A pass writes the whole ring, and so ends where it began.
             self.origin.eq(scanner.write_address),
