@@ -17,15 +17,15 @@ from ...plan.base import WORDS, bits_for
 from ...plan.chain import chain_bits
 from ...plan.lattice import LatticePlan
 from ..engine import Engine
-from ..parts.adders import AdderTree, Term
 from ..parts.counter import Counter, InputLine
 from ..parts.drum import Drum
 from ..parts.host_port import HostPort
 from ..parts.meter import Meter
 from ..parts.primitives import repeater
-from ..parts.registers import delayed, delayed_any, register
+from ..parts.registers import delayed, delayed_any
 from ..parts.scan import long_chain
-from .lane import HOST_PORT_LATENCY, Lane, lane_probes
+from .lane import HOST_PORT_LATENCY, lane_probes
+from .lattice_lanes import Exits, lanes_for, start_chip
 from .moves import move_chip
 
 
@@ -44,24 +44,15 @@ class LatticeWalker(Engine[LatticePlan]):
 
     def __init__(self, plan: LatticePlan) -> None:
         super().__init__(plan)
-        self.lanes = [
-            Lane(plan.tiling.depth, plan.site.width, inlets=len(senders), room=plan.most_in_flight)
-            for senders in plan.inlets
-        ]
+        self.lanes = lanes_for(plan)
         self.lines = [InputLine(feed.batch) for feed in plan.feeds]
         self.tallies = [Counter(plan.lanes) for _ in range(plan.tallies)]
-        #: For each lane, a bit for each tally, and a last bit for any chip whose walk has ended.
-        self._leaving = [register(plan.tallies + 1, f"leaving{lane}") for lane in range(plan.lanes)]
-        self._tally_sums = [self._sum_of_leaving(tally) for tally in range(plan.tallies)]
-        self._ended_sum = self._sum_of_leaving(-1)
-
-    def _sum_of_leaving(self, bit: int) -> AdderTree:
-        return AdderTree([Term(leaving[bit], 1) for leaving in self._leaving], self.plan.line_latency)
+        self._exits = Exits(plan)
 
     def probes(self) -> dict[str, Sequence[Value]]:
         probes = lane_probes(self.lanes)
         probes["input"] = [line.remaining for line in self.lines]
-        probes["tally"] = [tally.value + adder.inside for tally, adder in zip(self.tallies, self._tally_sums)]
+        probes["tally"] = [tally.value + adder.inside for tally, adder in zip(self.tallies, self._exits.to_tallies)]
         return probes
 
     def _serve_host(self, m: Module, platform: Any, port: HostPort) -> None:
@@ -79,24 +70,22 @@ class LatticeWalker(Engine[LatticePlan]):
 
     def _count_out(self, m: Module, meter: Meter) -> None:
         """Add the chips whose walks have ended to the tallies, and take them off the meter."""
-        m.submodules += [*self._tally_sums, self._ended_sum]
-        m.d.comb += meter.leaving[0].eq(self._ended_sum.sum)
-        for number, (tally, adder) in enumerate(zip(self.tallies, self._tally_sums)):
+        exits = self._exits
+        m.submodules += [*exits.to_tallies, exits.ended]
+        m.d.comb += meter.leaving[0].eq(exits.ended.sum)
+        for number, (tally, adder) in enumerate(zip(self.tallies, exits.to_tallies)):
             m.submodules[f"tally{number}"] = tally
             m.d.comb += tally.add.eq(adder.sum)
 
     def _feed(self, m: Module, meter: Meter) -> None:
         """Start chips from the input lines. Of those that share a lane, the first that has a chip goes."""
         plan = self.plan
-        for number, (line, feed, address) in enumerate(zip(self.lines, plan.feeds, plan.starts)):
+        for number, (line, feed) in enumerate(zip(self.lines, plan.feeds)):
             m.submodules[f"input{number}"] = line
             rivals = [meter.entering[other] for other in range(number) if plan.feeds[other].cell == feed.cell]
             m.d.comb += line.o.ready.eq(meter.admit[number] & ~Cat(rivals).any())
             m.d.comb += meter.entering[number].eq(line.o.ready & line.o.payload)
-            start = self.lanes[feed.cell].start
-            with m.If(delayed(m, meter.entering[number], 1)):
-                m.d.comb += start.valid.eq(1)
-                m.d.comb += start.payload.address.eq(address)
+            start_chip(m, plan, self.lanes, number, when=delayed(m, meter.entering[number], 1))
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -106,7 +95,7 @@ class LatticeWalker(Engine[LatticePlan]):
         wiring.connect(m, wiring.flipped(self.bus), port.bus)
         for number, lane in enumerate(self.lanes):
             m.submodules[f"lane{number}"] = lane
-            move_chip(m, plan, self.lanes, number, self._leaving[number])
+            move_chip(m, plan, self.lanes, number, self._exits.of_lanes[number])
             m.d.comb += lane.run.eq(repeater(m, platform, self.go))
         self._serve_host(m, platform, port)
 

@@ -25,7 +25,7 @@ from ..parts.host_port import HostPort
 from ..parts.registers import delayed, register
 from ..parts.scan import long_chain
 from .lane import HOST_PORT_LATENCY, Lane, lane_probes
-from .visits import Visit, chosen_arc, visit_node
+from .visits import Visit, chosen_arc, pass_empty_source, visit_node
 from .words import struct, watched_stage
 
 _TABLE_LATENCY = 2  #: clocks from a table's address to its word
@@ -94,9 +94,7 @@ class TableWalker(Engine[TablePlan]):
         m.d.sync += walking.eq(walking + change)
         with m.If(lane.chip.valid & visit.at_end):
             m.d.sync += dry.eq(1)
-        # Several walks may find the same source empty, and only the first moves on from it.
-        with m.If(lane.chip.valid & visit.empty & (lane.chip.address == source)):
-            m.d.sync += source.eq(source + 1)
+        pass_empty_source(m, lane, visit, source)
         with m.If(port.loading):
             m.d.sync += source.eq(0)
             m.d.sync += dry.eq(0)

@@ -48,3 +48,10 @@ def chosen_arc(lane: Lane, rule: data.View, visit: Visit) -> Value:
     arc_on_rise = (rule.base + Mux(rule.kind == Node.ROTOR, state + 1, 0))[:arc_bits]
     arc_on_wrap = rule.base + (rule.kind == Node.SPLITTER)
     return Mux(visit.wraps, arc_on_wrap, arc_on_rise)
+
+
+def pass_empty_source(m: Module, lane: Lane, visit: Visit, source: Signal) -> None:
+    """Step ``source``, the node at which walks start, to the next node once a ``visit`` finds it empty."""
+    # Several walks may find the same source empty, and only the first moves on from it.
+    with m.If(lane.chip.valid & visit.empty & (lane.chip.address == source)):
+        m.d.sync += source.eq(source + 1)

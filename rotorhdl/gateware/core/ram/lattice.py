@@ -10,10 +10,10 @@ from amaranth.utils import exact_log2
 
 from ....plan.lattice import LatticePlan
 from ....plan.runs import Run, runs_of
-from ...parts.adders import AdderTree, Term
-from ...parts.registers import delayed, register
+from ...parts.registers import delayed
 from ...parts.truth_tables import lookup
 from ...walker.lane import Lane
+from ...walker.lattice_lanes import Exits, lanes_for, start_chip
 from ...walker.moves import move_chip
 from ...walker.words import struct
 from .lane_words import LaneWords
@@ -58,22 +58,18 @@ class LatticeMachine(Machine):
         m.d.comb += walks.admit.eq(self.go & self.room)
         walks.draw_on(m, self.sources)
         for vertex, starts in zip(self._vertices, delayed(m, walks.starting, 1, "starts")):
-            source = plan.sources.index(vertex)
-            start = lanes[plan.feeds[source].cell].start
-            with m.If(starts):
-                m.d.comb += start.valid.eq(1)
-                m.d.comb += start.payload.address.eq(plan.starts[source])
+            start_chip(m, plan, lanes, plan.sources.index(vertex), when=starts)
 
     def _move_chips(self, m: Module, lanes: list[Lane], walks: Walks) -> None:
         plan = self.plan
-        leaving = [register(plan.tallies + 1, f"leaving{number}") for number in range(plan.lanes)]
+        exits = Exits(plan)
         for number, lane in enumerate(lanes):
             m.d.comb += lane.run.eq(self.go)
-            move_chip(m, plan, lanes, number, leaving[number])
+            move_chip(m, plan, lanes, number, exits.of_lanes[number])
 
-        for bit, total in enumerate([*self.leaving, walks.ending]):
-            adder = AdderTree([Term(of_lane[bit], 1) for of_lane in leaving], plan.line_latency)
-            m.submodules[f"sum{bit}"] = adder
+        adders = [*exits.to_tallies, exits.ended]
+        for number, (total, adder) in enumerate(zip([*self.leaving, walks.ending], adders)):
+            m.submodules[f"sum{number}"] = adder
             m.d.comb += total.eq(adder.sum)
 
     def _index_of(self, x: Value, y: Value) -> Value:
@@ -111,10 +107,9 @@ class LatticeMachine(Machine):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         plan = self.plan
-        lanes = []
-        for number, senders in enumerate(plan.inlets):
-            lanes.append(Lane(plan.tiling.depth, plan.site.width, inlets=len(senders), room=plan.most_in_flight))
-            m.submodules[f"lane{number}"] = lanes[-1]
+        lanes = lanes_for(plan)
+        for number, lane in enumerate(lanes):
+            m.submodules[f"lane{number}"] = lane
 
         m.submodules.walks = walks = Walks(len(self._vertices), limit=plan.most_in_flight, most_ending=plan.lanes)
         self._start_walks(m, lanes, walks)

@@ -16,7 +16,7 @@ from ....plan.table import Node, TablePlan
 from ...parts.registers import delayed
 from ...parts.rom import ROM_LATENCY, Rom
 from ...walker.lane import Lane
-from ...walker.visits import Visit, chosen_arc, visit_node
+from ...walker.visits import Visit, chosen_arc, pass_empty_source, visit_node
 from ...walker.words import struct
 from .lane_words import LaneWords
 from .machine import Bounds, Machine, require_few_entries
@@ -74,9 +74,7 @@ class TableMachine(Machine):
         any_standing = Signal(init=plan.network.standing_chips > 0)
         with m.If(lane.chip.valid & visit.at_end):
             m.d.sync += any_standing.eq(0)
-        # Several walks may find the same source empty, and only the first moves on from it.
-        with m.If(lane.chip.valid & visit.empty & (lane.chip.address == source)):
-            m.d.sync += source.eq(source + 1)
+        pass_empty_source(m, lane, visit, source)
 
         m.d.comb += walks.admit.eq(self.go & self.room)
         walks.draw_on(m, self.sources)
