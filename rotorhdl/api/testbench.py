@@ -7,10 +7,9 @@ from math import ceil
 
 from ..engines import model_for
 from ..errors import BadInput
-from ..gateware.core.ram.machine import ALL_LINES
 from ..gateware.core.ram.raster_start import require_low_piles
 from ..network import Network, State
-from ..plan.base import Plan
+from ..plan.base import ALL_LINES, Plan
 from ..plan.options import Options
 from ..plan.raster.plan import RasterPlan
 from ..targets.pace import expected_clocks

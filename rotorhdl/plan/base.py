@@ -23,6 +23,8 @@ ARCS = 1 << 21  #: a table walker's arcs
 RULES = 1 << 22  #: a table walker's rules
 WORDS = 1 << 23  #: the words that a walker changes
 
+ALL_LINES = "(all lines)"  #: the name of an output that counts several lines together
+
 
 class Watch(NamedTuple):
     """A signal that the lockstep check compares at every clock."""

@@ -7,7 +7,7 @@ Every queue is as deep as the limit on chips in flight, so none can overflow, an
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from ..network import Lattice, Network, State
 from ..network.numbers import Ints, counts, zeros
 from ..network.sites import Box, Steps
 from .admission import Feed, admit, unseen
-from .base import CHAIN, WORDS, Plan, Size, Watch, bits_for, require_fit, tree_depth
+from .base import ALL_LINES, CHAIN, WORDS, Plan, Size, Watch, bits_for, require_fit, tree_depth
 from .chain import chain_bits, chain_bytes, counters, input_lines, pack, unpack
 from .encoding import Item, Record, encode
 from .lane import STAGES, watched_layout
@@ -126,6 +126,13 @@ class LatticePlan(Plan):
         self.most_in_flight = options.in_flight or (1 << bits_for(ample - 1))
         self.admission = admit(self.most_in_flight, batches, self.meter_latency)
         self.chain = counters(batches, self.tallies, self.most_in_flight)
+
+    @property
+    def tally_names(self) -> Sequence[str]:
+        """The line that each tally counts, or ``ALL_LINES`` for a pooled one."""
+        if not self.pooled:
+            return self.network.lines
+        return [ALL_LINES, self.network.lines[-1]] if self.network.infinite else [ALL_LINES]
 
     @property
     def _word_count(self) -> int:
@@ -242,9 +249,8 @@ class LatticePlan(Plan):
             watched.append(Watch("word", lane, self.site.width, owner))
         for number, vertex in enumerate(self.sources):
             watched.append(Watch("input", number, COUNTER_BITS, self.network.vertices[vertex]))
-        names = ["(all lines)", self.network.lines[-1]] if self.pooled else self.network.lines
-        for number in range(self.tallies):
-            watched.append(Watch("tally", number, COUNTER_BITS, names[number]))
+        for number, name in enumerate(self.tally_names):
+            watched.append(Watch("tally", number, COUNTER_BITS, name))
         return watched
 
     @cached_property

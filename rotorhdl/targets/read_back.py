@@ -11,11 +11,9 @@ from ..model.cycle import CycleModel
 from ..network import Network, State
 from ..network.numbers import Counts, Ints, total
 from ..network.window import EDGE
-from ..plan.base import Plan
+from ..plan.base import ALL_LINES, Plan
 from .device import Device
 from .verification import Mismatch
-
-_ALL_LINES = "(all lines)"
 
 
 class ReadBack(NamedTuple):
@@ -75,7 +73,7 @@ def _missing(network: Network, state: State, feed: Mapping[int, int]) -> dict[st
     """The chips that no longer stand anywhere. By which lines they left, the hardware does not tell."""
     if not network.lines:
         return {}
-    line = network.lines[0] if len(network.lines) == 1 else _ALL_LINES
+    line = network.lines[0] if len(network.lines) == 1 else ALL_LINES
     return {line: network.total_chips(feed) - total(state.standing)}
 
 
@@ -87,5 +85,5 @@ def _outputs(network: Network, state: State) -> dict[str, int]:
         if chips or not hide_zero:
             outputs[line] = chips
     if state.pooled:
-        outputs[_ALL_LINES] = state.pooled
+        outputs[ALL_LINES] = state.pooled
     return outputs

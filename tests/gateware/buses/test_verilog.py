@@ -8,7 +8,7 @@ import pytest
 
 import rotorhdl
 from rotorhdl import Network
-from rotorhdl.gateware.core.ram.machine import ALL_LINES
+from rotorhdl.plan.base import ALL_LINES
 from tests.support import ROOT, system_tool
 
 pytestmark = pytest.mark.slow

@@ -9,8 +9,8 @@ import rotorhdl
 from rotorhdl import BadInput, DoesNotFit, Lattice, Network
 from rotorhdl.gateware import Core
 from rotorhdl.gateware.core.ram import machine, shell
-from rotorhdl.gateware.core.ram.machine import ALL_LINES
 from rotorhdl.network.sites import COMPASS, Box, parse_site
+from rotorhdl.plan.base import ALL_LINES
 from rotorhdl.plan.raster.job import Job
 from rotorhdl.plan.raster.plan import RasterPlan
 from rotorhdl.plan.state_map import WORD_BITS, SiteMap

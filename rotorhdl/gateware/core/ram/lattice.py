@@ -17,7 +17,7 @@ from ...walker.lattice_lanes import Exits, lanes_for, start_chip
 from ...walker.moves import move_chip
 from ...walker.words import struct
 from .lane_words import LaneWords
-from .machine import ALL_LINES, Bounds, Machine, require_few_entries
+from .machine import Bounds, Machine, require_few_entries
 from .sites import place_at, site_map
 from .walks import Walks
 
@@ -48,7 +48,7 @@ class LatticeMachine(Machine):
         self._sites = site_map(plan.window.frame, most_states, has_standing=network.keeps)
         super().__init__(
             standing=[network.standing.get(vertex, 0) for vertex in self._vertices],
-            output_names=[ALL_LINES, network.lines[-1]][: plan.tallies] if plan.pooled else network.lines,
+            output_names=plan.tally_names,
             bounds=Bounds(batch=1, most_leaving=plan.lanes, most_unstoppable=plan.most_in_flight),
             state_map=self._sites if state_port else None,
         )

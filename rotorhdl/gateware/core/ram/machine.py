@@ -13,7 +13,6 @@ from ....network import Network
 from ....plan.state_map import StateMap
 from ..interface import state_signature
 
-ALL_LINES = "(all lines)"  #: the name of an output that counts several lines together
 MOST_ENTRIES = 1 << 17  #: of a table of constants, which takes time to write and logic to hold
 
 

@@ -10,12 +10,13 @@ from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
+from ....plan.base import ALL_LINES
 from ....plan.raster.design import ARCS
 from ....plan.raster.plan import RasterPlan
 from ....plan.state_map import SiteMap
 from ...parts.registers import delayed
 from ...parts.truth_tables import is_at_least
-from .machine import ALL_LINES, Bounds, Machine
+from .machine import Bounds, Machine
 from .raster_datapath import RasterDatapath
 from .raster_site import SITE_CLOCKS, SiteEditor
 from .raster_start import raster_start
