@@ -22,6 +22,7 @@ from tests.support import ROOT
 
 LAYERS = [
     "errors",
+    "digits",
     "files",
     "progress",
     "understood",
