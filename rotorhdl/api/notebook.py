@@ -18,6 +18,7 @@ from ..plots.film import network as network_film
 from ..plots.film.page import still
 from ..plots.network import MAX_VERTICES
 from ..rules import rotor, rule_named, sandpile
+from . import estimates
 from .animation.lattice import Painter
 from .animation.network import scene_of
 
@@ -34,7 +35,7 @@ def _listed(table: Mapping[str, object]) -> str:
 def _table(rows: Mapping[str, object]) -> str:
     """Rows that hold nothing are left out."""
     cells = [
-        f'<tr><th>{heading}</th><td style="text-align:left">{escape(printable(value))}</td></tr>'
+        f'<tr><th>{escape(printable(heading))}</th><td style="text-align:left">{escape(printable(value))}</td></tr>'
         for heading, value in rows.items()
         if value not in (None, "")
     ]
@@ -83,9 +84,7 @@ def as_html(shown: Network | Result) -> str:
         "network": shown.network.name,
         "chips in": _listed(shown.chips),
         "chips out": _listed(shown.outputs),
-        "estimate": shown.estimate,
-        "bound": shown.bound,
-        "unit": shown.network.unit,
+        **estimates.figures(shown),
         "moves": shown.moves,
         "clocks": shown.cycles,
         "certified": "yes" if shown.certified else "no",

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from .. import progress
+from ..digits import with_bound
 from ..errors import BadInput, DoesNotFit, Error, place, printable, quote
 from ..formats.source import Source, loaded
 from ..model.sandpile import abacus as helpings_to_come_round
@@ -232,7 +233,7 @@ def _compare_with_claimed_limit(result: Result) -> None:
     if abs(result.estimate - claim.value) > result.bound + rounding:
         progress.note(
             f"{printable(result.network.name)} claims the limit {claim.value:.12g}, which is wrong: "
-            f"the limit is within {result.bound:.2g} of {result.estimate:.12g}"
+            f"the limit is {with_bound(result.estimate, result.bound)}"
         )
 
 

@@ -41,12 +41,18 @@ def main(args: Namespace) -> None:
     if analysis.stationary:  # All its chips leave by one line, so their chances and values say nothing.
         _print_section("long-run share of each state", analysis.stationary)
         return
-    _print_section("chance of each line", analysis.chances)
+    if len(analysis.chances or ()) > 1:
+        _print_section("chance of each line", analysis.chances)
     _print_section("voltages", analysis.voltages)
     for line, chances in (analysis.invariants or {}).items():
         _print_section(f"chance of leaving by {line}", chances)
-    if analysis.values:
+    if analysis.values and not _all_chips_are_alike(network):
         _print_values(analysis)
+
+
+def _all_chips_are_alike(network: rotorhdl.Network | rotorhdl.Lattice) -> bool:
+    """Whether every line has one value, so that the limit and the values of chips say nothing."""
+    return isinstance(network, rotorhdl.Network) and len(set(network.values)) == 1 and not network.quantity
 
 
 def _print_summary(analysis: rotorhdl.Analysis, network: rotorhdl.Network | rotorhdl.Lattice) -> None:
@@ -68,6 +74,8 @@ def _print_summary(analysis: rotorhdl.Analysis, network: rotorhdl.Network | roto
         "sandpile group": _format_group(analysis.group) if analysis.group else None,
         "its order": analysis.group_order,
     }
+    if _all_chips_are_alike(network):
+        del rows[quantity], rows["as a decimal"], rows[c_label]
     table([(label, value) for label, value in rows.items() if value is not None], indent="")
 
 

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 import rotorhdl
 
 from .. import progress, rules
+from ..digits import with_bound
 from ..errors import BadInput, Error, place, printable
-from .terminal import MOST_ROWS, format_value, print_json, table, with_bound
+from .terminal import MOST_ROWS, format_value, print_json, table
 
 
 def add_save_grid(parser: ArgumentParser) -> None:
@@ -64,6 +65,7 @@ def finish(result: rotorhdl.Result, args: Namespace) -> None:
         _print_circuit(result)
         _print_long_run_shares(result)
         table([*_figures(result), ("certified", _verdict(result))], indent="")
+        _note_a_bound_too_wide(result)
     if result.refusal:
         raise Error(f"the result is not certified: {result.refusal}")
 
@@ -84,14 +86,11 @@ def _headline(result: rotorhdl.Result) -> str:
 
 
 def _print_outputs(result: rotorhdl.Result) -> None:
-    found = result.measurements
+    from ..api import estimates
 
     def chance(line: str) -> str:
-        if "exact_chances" in found:
-            return f"chance {found['exact_chances'][line]}"
-        if "chances" in found:
-            return f"chance {with_bound(found['chances'][line], found.get('chance_bounds', {}).get(line))}"
-        return ""
+        text = estimates.chance(result, line)
+        return f"chance {text}" if text else ""
 
     table(((line, tally, chance(line)) for line, tally in result.outputs.items()), len(result.outputs))
 
@@ -124,22 +123,30 @@ def _print_circuit(result: rotorhdl.Result) -> None:
 
 
 def _print_long_run_shares(result: rotorhdl.Result) -> None:
-    if shares := result.measurements.get("stationary"):
-        bounds = result.measurements.get("stationary_bounds", {})
+    from ..api.estimates import long_run_share
+
+    states = result.measurements.get("stationary", {})
+    if any(long_run_share(result, state) for state in states):
         print("long-run share of each state:")
-        table(((state, with_bound(share, bounds.get(state))) for state, share in shares.items()), len(shares))
+        table(((state, long_run_share(result, state) or "unknown") for state in states), len(states))
+
+
+def _note_a_bound_too_wide(result: rotorhdl.Result) -> None:
+    """The user asked for a figure, so its absence needs a word."""
+    from ..api import estimates
+
+    if result.refusal or result.how.get("rounds") is not None or result.estimate is None:
+        return
+    if estimates.has_unknown(result.network) and not estimates.shows_estimate(result):
+        progress.note("with so few chips the bound rules out too little, so no figure is printed; raise --chips")
 
 
 def _figures(result: rotorhdl.Result) -> Iterator[tuple[str, object]]:
+    from ..api import estimates
+
     network = result.network
     found = result.measurements
-    if result.estimate is not None:
-        yield network.quantity or "estimate", with_bound(result.estimate, result.bound, network.unit)
-    for key, unit in (("resistance", "ohm"), ("moves_per_chip", "")):
-        if found.get(key) is not None:
-            yield key.replace("_", " "), with_bound(found[key], found.get(f"{key}_bound"), unit)
-    if network.may_never_end:
-        yield "moves per chip", "infinite"
+    yield from estimates.figures(result).items()
     if network.window:
         yield from _limit(network.window.lattice)
     for key in ("inradius", "outradius", "centre_of_mass", "largest_gap"):
@@ -156,7 +163,8 @@ def _figures(result: rotorhdl.Result) -> Iterator[tuple[str, object]]:
     if result.how.get("host_rounds"):
         yield "rounds on the CPU", result.how["host_rounds"]
     if faults := result.how.get("faults"):
-        allowance = "; the bound allows for them" if result.how.get("bounds", True) else ""
+        shows_bound = result.bound is not None and estimates.shows_estimate(result)
+        allowance = "; the bound allows for them" if shows_bound else ""
         yield "faults", f"{faults['count']:,} ({faults['kind']}){allowance}"
 
 

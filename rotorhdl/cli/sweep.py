@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
+from typing import Any
 
 import rotorhdl
 
+from ..digits import with_bound
 from ..errors import Error
 from . import options
 from .terminal import print_json, table
@@ -28,6 +31,14 @@ def _short(value: object) -> object:
     return f"{value:.5g}" if isinstance(value, float) else value
 
 
+def _cells(row: Mapping[str, Any]) -> dict[str, object]:
+    """By column. An estimate and its bound share one."""
+    cells = {column: _short(value) for column, value in row.items() if column != "bound"}
+    if row.get("estimate") is not None:
+        cells["estimate"] = with_bound(row["estimate"], row["bound"])
+    return cells
+
+
 def main(args: Namespace) -> None:
     """Call :func:`rotorhdl.sweep`, and print its table."""
     rows = rotorhdl.sweep(
@@ -42,7 +53,7 @@ def main(args: Namespace) -> None:
     if args.json:
         print_json({"jobs": rows})
     else:
-        cells = [[_short(value) for value in row.values()] for row in rows]
-        table([list(rows[0]), *cells], indent="")
+        cells = [_cells(row) for row in rows]
+        table([list(cells[0]), *(list(row.values()) for row in cells)], indent="")
     if failed := sum(row["error"] is not None for row in rows):
         raise Error(f"{failed} of {len(rows)} jobs failed; the others are in the table")

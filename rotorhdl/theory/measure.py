@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -114,11 +114,19 @@ def _distance_from_known_limit(window: Network, state: State) -> Reading | None:
     return reading(mean, abs(mean - window.scale * Fraction(limit.value)) + rounding)
 
 
+def possible_values(network: Network) -> Sequence[Fraction]:
+    """What a chip can be worth when it leaves. The edge of a window is no line of its infinite lattice."""
+    if network.window is None or not network.infinite:
+        return network.values
+    lattice = network.window.lattice
+    *inner, _ = network.values
+    return inner if lattice.box == Box() else [*inner, lattice.outside_value]
+
+
 def estimate_in_window(bounds: Bounds, feed: Mapping[int, int], state: State) -> Reading | None:
     """The estimate of an infinite lattice, from a window that no chip left."""
     network = bounds.network
     assert network.window is not None
-    lattice = network.window.lattice
     mean = mean_value(network, state)
     if mean is None or network.endless:
         return None
@@ -127,9 +135,7 @@ def estimate_in_window(bounds: Bounds, feed: Mapping[int, int], state: State) ->
 
     # A chip beyond the window is worth something between the least line value and the greatest.
     *inner, _ = network.values
-    possible = list(inner)
-    if lattice.box != Box():
-        possible.append(lattice.outside_value)
+    possible = possible_values(network)
     extremes = min(possible), max(possible)
     constant = max(bounds.constant(feed, bounds.values_under([*inner, edge])) for edge in extremes)
     span = max(possible) - min(possible)

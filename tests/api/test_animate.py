@@ -206,7 +206,8 @@ def test_notebooks_get_a_picture_and_a_table():
 
     shown = ElementTree.fromstring(rotorhdl.run("grid:3", 1000)._repr_html_())
     rows = {row[0].text: row[1].text for row in shown.iter("tr")}
-    assert (rows["chips out"], rows["estimate"], rows["certified"]) == ("out1: 600, out2: 400", "0.8", "yes")
+    assert (rows["chips out"], rows["certified"]) == ("out1: 600, out2: 400", "yes")
+    assert rows["conductance"] == "0.8 ± 0.0035 S"
     for lattice in (rotorhdl.load("disk:3"), rotorhdl.load("torus:4"), rotorhdl.run("blob", 50)):
         assert ElementTree.fromstring(lattice._repr_html_()).find("svg/image") is not None
     assert [part.tag for part in ElementTree.fromstring(rotorhdl.load("grid:21")._repr_html_())] == ["table"]

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from rotorhdl.cli.terminal import with_bound
 from tests.support import ELECTRIC, EXAMPLES, ROOT, system_tool
 
 ODD_VERTEX = "a\x1b[2J\n$x^$"
@@ -46,7 +45,7 @@ def test_the_keys_that_scripts_rely_on(cli):
     ("words", "said"),
     [
         (["run", ELECTRIC], "conductance     0.8 ± 0.0035 S"),
-        (["run", EXAMPLES / "bridge.cir"], "V(top)    9.0 ± 0 V"),
+        (["run", EXAMPLES / "bridge.cir"], "V(top)    9 ± 0 V"),
         (["run", EXAMPLES / "die.csv", "--start", "toss", "--abacus"], "chance 1/6"),
         (["run", "grid:3", "--rule", "divisible", "--chips", 7], "out2  14/5"),
         (["run", "grid:3", "--rule", "random"], "no certificate"),
@@ -129,27 +128,6 @@ def test_graphviz_reads_the_dot_file_whatever_the_names(cli, tmp_path):
     cli("export", "odd.json", "-o", "odd.dot")
     graph = json.loads(subprocess.check_output([system_tool("dot"), "-Tjson", "odd.dot"]))
     assert (len(graph["objects"]), len(graph["edges"])) == (3, 3)
-
-
-@pytest.mark.parametrize(
-    ("value", "bound"), [(0.8, 0.0034), (1 / 3, 1e-9), (123456.789, 50.0), (1e-20, 3.0), (0.5, 0.0)]
-)
-def test_a_printed_bound_still_holds(value, bound):
-    printed, slack = map(float, with_bound(value, bound).split(" ± "))
-    assert abs(printed - value) + bound <= slack <= 1.15 * bound
-
-
-@pytest.mark.parametrize(
-    ("value", "bound", "text"),
-    [
-        (123456 * 10**400, 10**403, "1.23456e+405 ± 1e+403"),
-        (1.5, 7 * 10**400 + 1, "1.5 ± 7.1e+400"),
-        (-1.797e308, 1.797e308, "-1.797e+308 ± 1.8e+308"),
-    ],
-    ids=["both", "the bound", "the largest floats"],
-)
-def test_figures_beyond_a_floats_range_are_printed(value, bound, text):
-    assert with_bound(value, bound) == text
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from ...rules import rule_named
 from ...targets.moments import Moment, clocks_of_run
 from ...theory import measure
 from ...theory.bounds import Bounds
+from .. import estimates
 from ..run import run_finite
 from .take import Take, geometrically
 
@@ -32,14 +33,15 @@ def scene_of(result: Result, caption: str) -> Scene:
         rotors[:] = [result.rotors[name] for name in network.vertices]
     resting = counts([(result.standing or {}).get(name, 0) for name in network.vertices])
     tallies = [result.outputs.get(line, 0) for line in network.lines]
-    return Scene(caption, rotors if turns else None, resting, tallies, result.estimate, result.bound)
+    scene = Scene(caption, rotors if turns else None, resting, tallies)
+    return scene._replace(estimate=result.estimate, bound=result.bound) if estimates.shows_estimate(result) else scene
 
 
 def _reading(take: Take, bounds: Bounds, moment: Moment, state: State) -> measure.Reading | None:
     """The estimate from the chips that have left, with a bound that allows for the rest."""
     network = take.network
     left = total(state.tallies)
-    if network.endless or network.read_from_odometer or not left:
+    if not estimates.has_unknown(network) or network.read_from_odometer or not left:
         return None
     entered = sum(moment.entered.values())
     fed = max(1, sum(take.feed.values()))
@@ -48,7 +50,8 @@ def _reading(take: Take, bounds: Bounds, moment: Moment, state: State) -> measur
     given = entered + network.standing_chips
     by_chance = given * bounds.sampling(given) - left * bounds.sampling(left)
     astray = bounds.values.span * (given - left + out_of_turn + by_chance)
-    return measure.estimate(bounds, take.feed, state, astray)
+    reading = measure.estimate(bounds, take.feed, state, astray)
+    return reading if reading and estimates.says_something(network, reading.bound) else None
 
 
 def _scene_at(take: Take, plan: FabricPlan, bounds: Bounds, moment: Moment, glides: bool) -> Scene:

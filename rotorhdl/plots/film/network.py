@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...digits import with_bound
 from ...network import Network
 from ...network.numbers import Counts, Ints
 from .. import BLUE, GREEN, ORANGE
@@ -42,17 +43,9 @@ class Scene(NamedTuple):
 
 
 def _reading(network: Network, scene: Scene) -> str:
-    """The estimate, to the digits that its bound supports. The bound is rounded up, and covers the rounding."""
     if scene.estimate is None:
         return ""
-    unit = f" {shortened(network.unit, 6)}" if network.unit else ""
-    if not scene.bound:
-        return f"{scene.estimate:.6g}{unit}"
-    last_place = math.floor(math.log10(scene.bound)) - 1
-    estimate = round(scene.estimate, -last_place)
-    step = 10.0**last_place or scene.bound
-    bound = math.ceil((scene.bound + abs(estimate - scene.estimate)) / step) * step
-    return f"{estimate:.16g} ± {bound:.3g}{unit}"
+    return with_bound(scene.estimate, scene.bound, shortened(network.unit or "", 6))
 
 
 def _tallies(network: Network, scene: Scene, listed: Sequence[int]) -> Iterator[Shape]:

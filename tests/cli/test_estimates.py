@@ -1,0 +1,70 @@
+"""A run with nothing to estimate prints no estimate, and its JSON loses nothing."""
+
+import pytest
+
+from tests.support import ELECTRIC, EXAMPLES
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "grid:3 --chips 0",
+        "grid:3 --chips 1",
+        "square:5 --chips 20",
+        "square:5 --rule sandpile --chips 20",
+        "square:5 --rule sandpile --chips 20000",
+        "disk:3 --rule sandpile --chips 20000",
+        "grid:3 --rule sandpile --rounds 10 --chips 100",
+        "blob --chips 50",
+    ],
+)
+def test_nothing_is_estimated(cli, words):
+    outcome = cli("run", *words.split())
+    assert outcome.status == 0
+    assert not [word for word in ("±", "chance", "estimate", "conductance", "per chip") if word in outcome.out]
+
+
+@pytest.mark.parametrize(
+    ("words", "labels"),
+    [
+        ("square:5 --chips 20000", {"moves"}),
+        ("disk:1 --chips 20000", {"chance", "moves"}),
+        ("grid:3 --rule sandpile", {"chance", "conductance", "resistance", "moves"}),
+        ("grid:3 --chips 20", {"chance", "conductance", "resistance"}),
+        ("grid:3 --rounds 30 --chips 100", {"conductance"}),
+        ("goldbug", {"estimate"}),
+    ],
+)
+def test_what_a_run_does_tell_is_printed(cli, words, labels):
+    lines = [line for line in cli("run", *words.split()).out.splitlines() if "±" in line]
+    assert {"chance" if "chance" in line else line.split()[0] for line in lines} == labels
+
+
+def test_a_figure_that_is_left_out_for_its_bound_is_explained_and_stays_in_the_json(cli):
+    assert "raise --chips" in cli("run", ELECTRIC, "--chips", 1).err
+    assert "raise --chips" not in cli("run", "square:5", "--chips", 1).err
+    document = cli("run", ELECTRIC, "--chips", 1, "--json").json
+    assert document["estimate"] == 0 and document["bound"] >= 2 and document["moves_per_chip"] == 2
+
+
+def test_a_resistance_ends_where_its_bound_does(cli):
+    assert "resistance      1910.444 ± 0.017 ohm" in cli("run", EXAMPLES / "bridge.cir", "--between", "top", 0).out
+
+
+def test_analyze_gives_no_limit_where_every_chip_is_worth_the_same(cli):
+    printed = cli("analyze", "square:3").out
+    assert "moves per chip  9/2" in printed
+    assert not [word for word in ("limit", "chance", "value") if word in printed]
+
+
+def test_a_sweep_prints_an_estimate_with_its_bound(cli, monkeypatch):
+    rows = [
+        {"seed": 1, "estimate": 0.812345, "bound": 0.0251, "error": None},
+        {"seed": 2, "estimate": None, "bound": None, "error": "failed"},
+    ]
+    monkeypatch.setattr("rotorhdl.sweep", lambda *arguments, **options: rows)
+    assert cli("sweep", "any.toml").out.splitlines() == [
+        "seed  estimate       error",
+        "1     0.812 ± 0.026",
+        "2                    failed",
+    ]
