@@ -228,9 +228,10 @@ class Export:
             body = streams.core_body(self.design, answer)
         else:
             body = streams.fabric_body(self.design, answer)
+        # The name must not start a line: tools obey a comment that begins with "verilator" or "synopsys".
         paragraphs = [
             header.filled(
-                f"Module {self.name}_testbench: checks {self.name} against the golden model's answer. {body.about} "
+                f"Module {self.name}_testbench: checks the design against the golden model's answer. {body.about} "
                 "It prints a verdict, and ends with $fatal if anything is wrong or takes too long."
             ),
             header.provenance(self.plan, self.part, self.name, self.options),

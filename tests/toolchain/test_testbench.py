@@ -1,6 +1,7 @@
 """An exported testbench passes its own design, and fails a broken one."""
 
 import json
+import re
 import subprocess
 from itertools import product
 
@@ -103,6 +104,16 @@ def test_icarus_reads_the_comments_on_very_long_names(part, tmp_path):
     (tmp_path / "long.json").write_text(json.dumps(network))
     exported(tmp_path, tmp_path / "long.json", part=part)
     assert in_icarus(tmp_path, "bench.v", "design.v").stdout.split() == ["PASS"]
+
+
+@pytest.mark.parametrize("part", ["fabric", "core"])
+def test_no_comment_starts_with_a_name_that_a_tool_would_obey(part, tmp_path):
+    name = "verilator_".ljust(64, "x")
+    exported(tmp_path, "counter:1", part=part, name=name)
+    for file in ("design.v", "bench.v"):
+        text = (tmp_path / file).read_text()
+        assert f"// Module {name}" in text
+        assert not re.search(rf"(//|/\*)\s*{name}", text)
 
 
 @pytest.mark.slow
