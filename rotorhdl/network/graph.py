@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -16,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import notebook_html
 from ..errors import BadInput, DoesNotFit, listing, place, quote, suggestion
-from . import grids
+from . import digests, grids
 from .arguments import optional_mapping, require_mapping
 from .heights import Heights
 from .numbers import Counts, Ints, Mask, Number, count, counts, zeros
@@ -545,30 +542,7 @@ class Network:
     @cached_property
     def digest(self) -> str:
         """Identifies the names, arcs, start state and standing chips: all that fixes a run but its input."""
-        # Stored results hold this, so its encoding cannot change.
-        head = chain(
-            ["["],
-            self._names_as_json(),
-            [f", {json.dumps(list(self.lines))}, "],
-            self._standing_as_json(),
-            [f", {json.dumps(self.keeps)}]"],
-        )
-        digest = hashlib.sha256()
-        for text in head:
-            digest.update(text.encode())
-        for array in self._arcs_and_states():
-            digest.update(np.ascontiguousarray(array, "<i8").data)
-        return digest.hexdigest()
-
-    def _names_as_json(self) -> Iterator[str]:
-        """A window's box stands for its sites' names."""
-        yield json.dumps(self.window.box if self.window and self.infinite else list(self.vertices))
-
-    def _standing_as_json(self) -> Iterator[str]:
-        yield json.dumps(sorted(self.standing.items()))
-
-    def _arcs_and_states(self) -> Iterator[Ints]:
-        yield from (self.first, self.target, self.weight, self.state)
+        return digests.of_network(self)
 
     # Chips
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import BadInput, DoesNotFit, quote, suggestion
-from . import arcs
+from . import arcs, digests
 from .graph import MAX_SITES, Network, require_size
 from .grids import copy_shared
 from .heights import Heights
@@ -182,50 +181,9 @@ class LatticeNetwork(Network):
         piece = self.window.by_vertex(ndimage.label(self.window.is_vertex)[0])
         return np.isin(piece, np.unique(piece[[*self.inputs, *self.standing]]))
 
-    # The digest, a little at a time
-
-    def _names_as_json(self) -> Iterator[str]:
-        if self.infinite or self.window.lattice.flat:
-            yield from super()._names_as_json()
-            return
-        x0 = self.window.frame.x0
-        written = np.array([str(x) for x in range(x0, x0 + self.window.frame.width)], object)
-        separator = "["
-        for x, y in self.window.rows():
-            if len(x):
-                yield separator + '"' + f',{y}", "'.join(written[x - x0]) + f',{y}"'
-                separator = ", "
-        yield "]" if len(self) else "[]"
-
-    def _standing_as_json(self) -> Iterator[str]:
-        if not (isinstance(self.standing, Heights) and self.standing):
-            yield from super()._standing_as_json()
-            return
-        separator = "["
-        for part in self._parts():
-            occupied = np.flatnonzero(self.standing.array[part]) + part.start
-            if len(occupied):
-                yield separator + json.dumps(list(zip(occupied.tolist(), self.standing.array[occupied].tolist())))[1:-1]
-                separator = ", "
-        yield "]"
-
-    def _arcs_and_states(self) -> Iterator[NDArray[Any]]:
-        arcs_before = np.zeros(1, np.int64)
-        yield arcs_before
-        for part in self._parts():
-            arcs_before = arcs_before[-1] + np.cumsum(arcs.degrees(self.window, part))
-            yield arcs_before
-        for part in self._parts():
-            yield arcs.targets(self.window, part)
-        weights = np.ones(_VERTICES_AT_ONCE, np.int64)
-        for arcs_left in range(arcs_before[-1], 0, -len(weights)):
-            yield weights[:arcs_left]
-        states = self.window.by_vertex(self.rotor_grid)
-        for part in self._parts():
-            yield states[part]
-
-    def _parts(self) -> Iterator[slice]:
-        return (slice(start, start + _VERTICES_AT_ONCE) for start in range(0, len(self), _VERTICES_AT_ONCE))
+    @cached_property
+    def digest(self) -> str:
+        return digests.of_lattice(self)
 
 
 def start_rotors(network: Network) -> NDArray[Any]:

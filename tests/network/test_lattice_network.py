@@ -8,7 +8,7 @@ import pytest
 
 import rotorhdl
 from rotorhdl import BadInput, DoesNotFit, Lattice, Network
-from rotorhdl.network import lattice_network
+from rotorhdl.network import digests, lattice_network
 from rotorhdl.network.lattice import Region
 from rotorhdl.network.numbers import total
 from rotorhdl.network.sites import Box
@@ -28,6 +28,7 @@ LATTICES = {
 @pytest.mark.parametrize("name", LATTICES)
 def test_what_needs_no_arcs_is_as_the_arcs_have_it(name, monkeypatch):
     monkeypatch.setattr(lattice_network, "_VERTICES_AT_ONCE", 5)
+    monkeypatch.setattr(digests, "_VERTICES_AT_ONCE", 5)
     network = LATTICES[name].network(2)
     plain = replace(network, vertices=list(network.vertices), standing=dict(network.standing))
     assert type(plain) is Network
