@@ -143,12 +143,12 @@ def require_sound(network: Network, feed: Feed, rule: Rule, how: How, state: Sta
     return require_balanced(network, feed, state)
 
 
-def made_again(network: Network, feed: Feed, rule: Rule, how: How) -> tuple[State, Measurements]:
+def made_again(network: Network, feed: Feed, rule: Rule, how: How, *, with_gap: bool) -> tuple[State, Measurements]:
     """It leans on no checkpoint. If the record has a period, the last rounds must go just once round."""
     rounds = how["rounds"]
     period = how.get("period")
     assert rounds is not None
-    driver = Driver(machine_for(network, feed, rule, _follows_gap(network, rule, how)), network.name)
+    driver = Driver(machine_for(network, feed, rule, with_gap), network.name)
     orbit = None
     found: Measurements = {}
     if period is None:
@@ -168,9 +168,10 @@ def replayed(network: Network, feed: Feed, rule: Rule, how: How, state: State) -
 
     Gives the state with its odometer, and what was found. Raises :class:`Refused` if it is not the model's.
     """
+    with_gap = _follows_gap(network, rule, how)
     # This needs no odometer, and tells more of what is wrong.
-    checked = require_sound(network, feed, rule, how, state) if _follows_gap(network, rule, how) else []
-    model, found = made_again(network, feed, rule, how)
+    checked = require_conserved(network, network.placed(feed), state) if with_gap else []
+    model, found = made_again(network, feed, rule, how, with_gap=with_gap)
     wrong = (model.rotors != state.rotors) | (model.standing != state.standing)
     if state.odometer is not None:
         wrong |= model.odometer != state.odometer

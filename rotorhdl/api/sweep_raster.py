@@ -182,7 +182,7 @@ def _examined(plan: RasterPlan, job: DensityJob, sample: Searched, replay: bool)
 
 def on_model(plan: RasterPlan, job: DensityJob, how: How) -> tuple[RasterLattice, Measurements]:
     """The lattice as the rounds of ``how`` should leave it, and what the model finds on the way."""
-    state, found = made_again(job.started(), {}, rule_named(job.choice["rule"]), how)
+    state, found = made_again(job.started(), {}, rule_named(job.choice["rule"]), how, with_gap=False)
     window = plan.network.window
     rotors = state.rotors * (plan.design.steps is not None)
     grids = Grids(window.grid(state.standing).astype(np.uint8), window.grid(rotors).astype(np.uint8))
