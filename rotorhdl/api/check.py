@@ -76,6 +76,7 @@ def derived_again(network: Source, result: Result | StoredResult | PathLike, chi
             feed = ready.feed(claimed.chips)
         rule = rule_named(claimed.how["rule"])
         rule.require_certificate()
+        claimed = claimed.unpacked(ready)
         state = claimed.state(ready)
     if chips is not None and ready.feed(chips) != feed:
         raise Refused("input", f"the result is for other chips: {quote(dict(claimed.chips))}")

@@ -27,6 +27,7 @@ _PACK_FROM = 20_000  #: sites
 _MACHINE_INTEGERS_FROM = 20_000  #: sites
 _SUM_LIMIT = 1 << 60  #: a few sums below this can be added in a machine integer
 _MAX_BYTES = 1 << 30  #: of a file; a blob of 10^8 chips needs a quarter
+_STATE_BY_VERTEX = ("rotors", "standing", "odometer")
 _REQUIRED = {
     "format": int,
     "network": dict,
@@ -81,6 +82,18 @@ class StoredResult:
         """Whether it says that its run was made in rounds."""
         return self.how.get("rounds") is not None
 
+    def unpacked(self, network: Network) -> StoredResult:
+        """The same claims, with the state's packed tables as arrays, for whoever reads them more than once.
+
+        Raises :class:`BadInput` if one of those does not suit ``network``.
+        """
+        claims = dict(self.claims)
+        for key in _STATE_BY_VERTEX:
+            if _is_packed(claims.get(key)):
+                # As narrow as a large state has it, so that the two share their memory.
+                claims[key] = Table(network.vertices, narrowed(self._column(key, network.vertices, None)))
+        return replace(self, claims=claims)
+
     def state(self, network: Network) -> State:
         """The state that it claims for ``network``. Raises :class:`BadInput` if a table does not suit that.
 
@@ -123,9 +136,13 @@ def _cannot_wrap(values: NDArray[Any]) -> bool:
     return can_pack(values) and max(int(values.max()), -int(values.min())) * len(values) < _SUM_LIMIT
 
 
+def _is_packed(table: object) -> bool:
+    return isinstance(table, Mapping) and not isinstance(table, Table) and table.get("packed") == PACKING
+
+
 def lists_names(table: object) -> TypeGuard[Mapping[str, object]]:
     """Whether a result's table has an entry for each name, rather than an array of them all."""
-    return isinstance(table, Mapping) and not isinstance(table, Table) and table.get("packed") != PACKING
+    return isinstance(table, Mapping) and not isinstance(table, Table) and not _is_packed(table)
 
 
 def column(table: object, names: Sequence[str], default: NDArray[Any] | None) -> NDArray[Any]:
@@ -138,7 +155,7 @@ def column(table: object, names: Sequence[str], default: NDArray[Any] | None) ->
         return table.array
     if not isinstance(table, Mapping):
         raise BadInput("the table is missing")
-    if table.get("packed") == PACKING:
+    if _is_packed(table):
         return unpack(table, len(names))
     find = finder(names)
     by_index = {}

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
@@ -54,6 +55,16 @@ def test_what_is_saved_checks_until_one_rotor_is_changed(tmp_path, spec, chips, 
     rotorhdl.save(replace(result, rotors=Table(result.rotors.names, rotors, result.rotors.listed)), path)
     with pytest.raises(Refused):
         rotorhdl.check(spec, path)
+
+
+def test_a_check_unpacks_each_table_once(tmp_path, monkeypatch):
+    path = tmp_path / "result.json"
+    monkeypatch.setattr(result_file, "_PACK_FROM", 1)
+    rotorhdl.save(rotorhdl.run("square:4", 50, rule="sandpile"), path)
+    unpack = Mock(wraps=result_file.unpack)
+    monkeypatch.setattr(result_file, "unpack", unpack)
+    rotorhdl.check("square:4", path)
+    assert unpack.call_count == path.read_text().count('"packed"') == 4
 
 
 @pytest.mark.parametrize(
