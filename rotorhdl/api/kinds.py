@@ -6,11 +6,11 @@ Each says what a state is tested by and which figures follow from it. :func:`rot
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from fractions import Fraction
 
 from ..errors import BadInput, Refused
 from ..network import Network, State
+from ..network.graph import Feed
 from ..network.result import How, Measurements
 from ..rules import sandpile
 from ..rules.base import Rule
@@ -21,7 +21,6 @@ from .outcome import Outcome
 from .rounds import replayed, require_sound
 from .sequence import walked_sequence
 
-Feed = Mapping[int, int]
 Figures = tuple[Reading | None, Measurements]  #: the estimate, and the rest
 
 

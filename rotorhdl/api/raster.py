@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +11,7 @@ from .. import progress
 from ..errors import DoesNotFit, Refused
 from ..model.lattice.rounds import GridRounds
 from ..network import State
+from ..network.graph import Feed
 from ..network.numbers import counts
 from ..network.result import How, Measurements
 from ..plan.raster.plan import RasterPlan
@@ -30,8 +30,6 @@ from ..theory.lattice import flows
 from ..theory.lattice import rounds as on_grids
 from . import activity, rounds
 from .outcome import Outcome, Routing
-
-Feed = Mapping[int, int]
 
 _SHORT_RUN = 10**8  #: site updates, which the CPU makes again in about a second at the most
 # Either takes Verilator about a week.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
@@ -15,7 +14,7 @@ from ..model.arc_rounds import ArcRounds
 from ..model.lattice.rounds import GridRounds
 from ..model.rounds import Rounds
 from ..network import Network, State
-from ..network.graph import MAX_SITES
+from ..network.graph import MAX_SITES, Feed
 from ..network.heights import Heights
 from ..network.interleave import advanced, flows
 from ..network.numbers import Counts, counts, total
@@ -29,8 +28,6 @@ from ..theory import certificate, effort
 from ..theory.invariant import Invariant
 from ..theory.lattice import rounds as on_grids
 from . import activity
-
-Feed = Mapping[int, int]
 
 REPLAYED = "the rounds, made again on the model"  #: as a check
 

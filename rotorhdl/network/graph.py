@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 MAX_VERTICES = 2_000_000
 MAX_SITES = 10_000_000  #: of a lattice's window whose arcs are made
 Chips = Number | Mapping[str, Number] | None  #: for every input line, by line, or the network's own
+Feed = Mapping[int, int]  #: the chips of each input line, by its vertex's index, as :meth:`Network.feed` gives them
 
 # A network file says with these what its chain is asked, so they cannot change.
 NEVER_ENDS = "(never ends)"  #: the output line for chips that can no longer be absorbed

@@ -6,11 +6,9 @@ from amaranth import Cat, Const, Module, Mux, Signal
 from amaranth.lib import wiring
 
 from ..parts.adders import small_sum
-from ..parts.primitives import keep_wire
+from ..parts.primitives import LUT_INPUTS, keep_wire
 from ..parts.truth_tables import lookup
 from .logic import CellLogic, Step
-
-_LUT_INPUTS = 4
 
 
 class SandpileLogic(CellLogic):
@@ -24,7 +22,7 @@ class SandpileLogic(CellLogic):
         width = len(queue)
         # The cells of a lattice come by the thousand. Their sums are written in gates, with wires kept where
         # the LUTs should end, because carry chains would take more room.
-        narrow = width <= _LUT_INPUTS
+        narrow = width <= LUT_INPUTS
 
         full = lookup(lambda height: height >= n, 1, queue) if narrow else queue >= n
         topples = keep_wire(m, cell.run & full, "topples")

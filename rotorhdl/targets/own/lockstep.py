@@ -18,6 +18,7 @@ from ...files import PathLike
 from ...gateware.own.bench import Bare, input_names, output_names
 from ...plan.base import Watch
 from ...toolchain.sim.simulator import Simulator
+from ...understood import counted
 from ..verification import Mismatch, Verification
 from ..waveform import Waveform, waveform
 from .circuit import Circuit, Offer, Seen
@@ -151,26 +152,22 @@ class _Run:
             self._rest(_LINGERING_CLOCKS)
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _checked(bare: Bare, trial: Trial, run: _Run) -> tuple[str, ...]:
     """All that was compared, in words."""
-    outputs = _counted(len(bare.outputs), "output line")
+    outputs = counted(len(bare.outputs), "output line")
     if trial.latency is None:
         checked = [f"{outputs}, never ahead of the model, and level with it after each burst"]
     else:
         checked = [f"{outputs} at every clock, with a latency of {trial.latency:,}"]
 
     kinds = Counter(watch.kind for watch in bare.inner)
-    inner = ", ".join(_counted(count, kind) for kind, count in kinds.items())
+    inner = ", ".join(counted(count, kind) for kind, count in kinds.items())
     when = "after each burst" if trial.latency is None else "at every clock"
     checked.append(f"{inner} {when}" if inner else "no inner signal")
 
     visited = int(np.count_nonzero(run.judge.model.parts["odometer"]))
     checked.append(
-        f"{_counted(run.chips_taken, 'chip')} in {_counted(run.feeder.bursts, 'burst')}, "
+        f"{counted(run.chips_taken, 'chip')} in {counted(run.feeder.bursts, 'burst')}, "
         f"through {visited:,} of {len(bare.plan.cells):,} vertices"
     )
     return tuple(checked)

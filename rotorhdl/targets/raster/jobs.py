@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import DoesNotFit
 from ...network.density import COINS, base_and_threshold, seeded_generator
+from ...network.graph import Feed
 from ...network.heights import DrawnHeights
 from ...network.numbers import Ints
 from ...plan.options import COUNTER_BITS
@@ -16,8 +16,6 @@ from ...plan.raster.job import MOST_ROUNDS, Job, Seed
 from ...plan.raster.plan import RasterPlan
 from ...rules.grids import rounds_suit_grids
 from .head_start import HeadStart, head_start
-
-Feed = Mapping[int, int]
 
 
 class Opening(NamedTuple):
