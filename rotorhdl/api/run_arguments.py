@@ -66,7 +66,8 @@ def _for_raster(source: Network | Lattice, options: Options, asked: str) -> Opti
     """``options`` for the only engine that does what was ``asked``."""
     if options.asks_for_fabric or options.walker_flag:
         raise BadInput(f"{asked} needs --on model or --engine raster")
-    if why := "it is infinite" if isinstance(source, Lattice) else why_no_raster(source):
+    why = "it is infinite" if isinstance(source, Lattice) else why_no_raster(source)
+    if why:
         raise BadInput(f"{asked} needs --on model, since {source.name} does not fit the raster engine: {why}")
     return replace(options, engine="raster")
 

@@ -190,7 +190,10 @@ def on_model(plan: RasterPlan, job: DensityJob, how: How) -> tuple[RasterLattice
 
 
 def _require_as_model(plan: RasterPlan, job: DensityJob, orbit: Periodic | None, last: Census) -> None:
-    how = How(until_periodic=True, rounds=orbit.by if orbit else last.round, period=orbit.period if orbit else None)
+    if orbit:
+        how = How(until_periodic=True, rounds=orbit.by, period=orbit.period)
+    else:
+        how = How(until_periodic=True, rounds=last.round, period=None)
     lattice, found = on_model(plan, job, how)
     if not checks.is_of(last, lattice):
         raise Refused("rounds", f"the engine's state is not as {how['rounds']:,} rounds on the model leave it")

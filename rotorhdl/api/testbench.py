@@ -40,11 +40,10 @@ def golden_answer(plan: Plan, feed: dict[int, int], options: Options) -> Answer:
             "give fewer --chips or --rounds"
         )
     for_model = Options(rule=options.rule, rounds=options.rounds, seed=options.seed)
-    routing = routing_for(network, for_model, "model", None, None, None, False, None)
+    routing = routing_for(network, for_model, "model", port=None, simulator=None)
     in_rounds = options.rounds is not None
 
-    singles = range(1, 1 if in_rounds else min(max(feed.values(), default=0), _SINGLE_CHIPS + 1))
-    feeds = [*({v: min(chips, most) for v, chips in feed.items()} for most in singles), feed]
+    feeds = [feed] if in_rounds else _growing_feeds(feed)
     if routing.rule.takes_seed:
         states = [_thrown(plan, so_far) for so_far in feeds]
     else:
@@ -55,6 +54,14 @@ def golden_answer(plan: Plan, feed: dict[int, int], options: Options) -> Answer:
     instalments = [_instalment(network, *step) for step in zip([{}, *feeds], feeds, states)]
     last = states[-1].standing if routing.rule.topples else states[-1].rotors
     return Answer(instalments, dict(zip(network.vertices, last.tolist())), clocks, in_rounds)
+
+
+def _growing_feeds(feed: dict[int, int]) -> list[dict[int, int]]:
+    """The chips fed so far, after each instalment: one more on every line for a while, and then all."""
+    most_on_a_line = max(feed.values(), default=0)
+    singles = min(most_on_a_line - 1, _SINGLE_CHIPS)
+    starts = [{v: min(chips, most) for v, chips in feed.items()} for most in range(1, singles + 1)]
+    return [*starts, feed]
 
 
 def _thrown(plan: Plan, feed: dict[int, int]) -> State:
