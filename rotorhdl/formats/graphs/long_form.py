@@ -103,22 +103,22 @@ def _without_subtotals(edges: list[Edge]) -> list[Edge]:
             into_head[head] += float(weight)
     grand_total = sum(from_tail.values())
 
-    kept: list[Edge] = []
+    real_edges: list[Edge] = []
     for edge in edges:
         sums = []
         if edge.head in _NO_NODE:
-            group = edge.tail if edge.tail in from_tail or not kept else kept[-1].tail
+            group = edge.tail if edge.tail in from_tail or not real_edges else real_edges[-1].tail
             sums = [grand_total, from_tail.get(group, math.nan)]
         elif edge.tail in _NO_NODE:
             sums = [into_head.get(edge.head, math.nan)]
         if not any(math.isclose(edge.weight, total, rel_tol=_ROUNDING) for total in sums):
-            kept.append(edge)
+            real_edges.append(edge)
     # A node may be called NULL or -. If it stands for totals, then it does so throughout.
-    real_nodes = {node for edge in kept for node in edge[:2]} & (_NO_NODE - {""})
-    if real_nodes or not kept or len(kept) == len(edges):
+    real_nodes = {node for edge in real_edges for node in edge[:2]} & (_NO_NODE - {""})
+    if real_nodes or not real_edges or len(real_edges) == len(edges):
         return edges
-    understood.remark(f"left out {understood.counted(len(edges) - len(kept), 'row')} of sums")
-    return kept
+    understood.remark(f"left out {understood.counted(len(edges) - len(real_edges), 'row')} of sums")
+    return real_edges
 
 
 def _ends_in_grand_total(edges: list[Edge], asked: set[str]) -> bool:

@@ -163,11 +163,11 @@ def _unit_shown(number_format: str) -> str:
     if '"' not in number_format and "\\" not in number_format:
         return ""
     first_case = number_format.partition(";")[0]
-    shown = "".join(map("".join, _FORMAT_LITERAL.findall(first_case))).strip()
-    unit = unit_named(shown)
+    suffix = "".join(map("".join, _FORMAT_LITERAL.findall(first_case))).strip()
+    unit = unit_named(suffix)
     if unit is None or unit.meaning is None or re.search(r",(?![0#])", first_case):
         return ""
-    return f" {shown}"
+    return f" {suffix}"
 
 
 def _choose_sheet(sheets: dict[str, _Sheet], question: Question) -> tuple[str, Question]:

@@ -21,7 +21,7 @@ from ..parts.scan import Scan
 from .bench import WIDEST_SIGNAL, Bare, cell_names
 
 #: The members that a user's cell may show, by the kind of signal that the model predicts for each.
-_SHOWN = {"rotor": "state", "queue": "queue"}
+_WATCHED_MEMBERS = {"rotor": "state", "queue": "queue"}
 
 
 @dataclass(frozen=True)
@@ -91,11 +91,11 @@ class _Socket(wiring.Component):
         if len(self._arcs) != degree:
             raise BadInput(f"its member arcs has {len(self._arcs)} bits, but the vertex has {degree} arcs")
 
-        members = {kind: _member(cell, name, Out) for kind, name in _SHOWN.items()}
-        self.shown = {kind: value for kind, value in members.items() if value is not None}
-        for kind, value in self.shown.items():
+        members = {kind: _member(cell, name, Out) for kind, name in _WATCHED_MEMBERS.items()}
+        self.watched = {kind: value for kind, value in members.items() if value is not None}
+        for kind, value in self.watched.items():
             if len(value) > WIDEST_SIGNAL:
-                raise BadInput(f"its member {_SHOWN[kind]} has more than {WIDEST_SIGNAL} bits")
+                raise BadInput(f"its member {_WATCHED_MEMBERS[kind]} has more than {WIDEST_SIGNAL} bits")
 
         super().__init__(
             {
@@ -144,9 +144,9 @@ def with_own_cells(plan: FabricPlan, make: CellMaker) -> Bare:
     inner = {}
     for number, (vertex, cell) in enumerate(zip(cell_names(plan), fabric.cells)):
         if isinstance(cell, _Socket):
-            for kind, value in cell.shown.items():
-                shown = value if len(value) else Signal()  # With no bits, it always says 0.
-                inner[Watch(kind, number, len(shown), vertex)] = shown
+            for kind, value in cell.watched.items():
+                probe = value if len(value) else Signal()  # With no bits, it always says 0.
+                inner[Watch(kind, number, len(probe), vertex)] = probe
             for watch in arcs_by_vertex[vertex]:
                 inner[watch] = fabric.arcs[watch.number]
     return Bare(plan, fabric, fabric.inputs, fabric.outputs, inner)

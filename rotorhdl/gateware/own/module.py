@@ -120,11 +120,11 @@ def with_own_module(
             values[f"input{i}__{member}"] = getattr(line, member)
     outputs = {f"output{i}": Signal(width(f"output{i}"), name=f"output{i}") for i in range(len(plan.lines))}
     values |= outputs
-    shown = {watch: Signal(pin.width, name="inner") for watch, pin in inner.items()}
+    watched = {watch: Signal(pin.width, name="inner") for watch, pin in inner.items()}
 
     wires = [(pins[name], values[role]) for role, name in ports.items()]
     wires += [(pins[name], Const(number, pins[name].width)) for name, number in ties.items()]
-    wires += [(pin, shown[watch]) for watch, pin in inner.items()]
+    wires += [(pin, watched[watch]) for watch, pin in inner.items()]
     m = Module()
     m.submodules.own = Instance(MODULE, *(("i" if pin.is_input else "o", pin.alias, value) for pin, value in wires))
-    return Bare(plan, m, inputs, list(outputs.values()), shown)
+    return Bare(plan, m, inputs, list(outputs.values()), watched)

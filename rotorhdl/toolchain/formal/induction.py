@@ -26,10 +26,10 @@ class _Case(NamedTuple):
     def question(self, claims: Sequence[Bit]) -> str:
         """A script that is satisfiable just if one of ``claims`` can fail."""
         # A claim may not lean on what is assumed of later clocks: its failing might make that false.
-        shown = [
+        goals = [
             f"(=> {_set_in([self.assumed], range(clock + 1))} {_set_in(claims, [clock])})" for clock in self.clocks
         ]
-        return f"{self.given}(assert (not {smt.all_of(shown)}))\n(check-sat)\n"
+        return f"{self.given}(assert (not {smt.all_of(goals)}))\n(check-sat)\n"
 
 
 def _cases(problem: Problem) -> Iterator[_Case]:
