@@ -89,28 +89,49 @@ class BusCore(wiring.Component):
 class WishboneCore(BusCore):
     """A :class:`Core` behind 32-bit registers, as a Wishbone B4 classic slave with byte granularity.
 
+    An access to a register takes three clocks.
+
+    >>> from rotorhdl.gateware import WishboneCore
+    >>> core = WishboneCore("grid:3")
+    >>> len(core.wb_adr)
+    10
+    >>> core.write_map("rotor.h")
+
     Parameters
     ----------
     network : Network, Lattice, str, path or Plan
         A network, or what :func:`rotorhdl.load` takes.
     **options
-        As for :class:`Core`.
+        As for :class:`Core`. There is always a state port, which the registers use.
 
     Attributes
     ----------
     plan : Plan
+        That of the :class:`Core` inside.
     registers : RegisterMap
         Where each register is. :meth:`write_map` writes it out.
 
     Members
     -------
+    wb_cyc, wb_stb : In(1)
+        Set both to ask for an access, and hold them until ``wb_ack``. One that is abandoned sooner takes place whole
+        or not at all.
     wb_adr : In(registers.address_bits)
-        In words.
-    wb_dat_w, wb_sel, wb_we, wb_cyc, wb_stb : In
-    wb_dat_r, wb_ack : Out
-        Every access is acknowledged. One that is refused reads 0, and sets the register ``refused``.
+        The address, in words. It is sampled in the first clock of the access, as the next three are.
+    wb_we : In(1)
+        The access is a write.
+    wb_dat_w : In(32)
+        The word to write.
+    wb_sel : In(4)
+        The bytes to write. A read gives all four.
+    wb_ack : Out(1)
+        Set in the last clock of the access: the third, or a later one. It is never set without ``wb_cyc`` and
+        ``wb_stb``. An access that is refused is acknowledged too, and sets the register ``refused``.
+    wb_dat_r : Out(32)
+        The word read, in the clock of ``wb_ack``; 0 if the access was refused.
     irq : Out(1)
-        A level. :meth:`port_meanings` gives its timing, and that of every other port.
+        A level, which rises when a run is done or a counter runs over. It is held until ``control``, a count of
+        chips or a state is written.
 
     Raises
     ------
@@ -128,26 +149,52 @@ class WishboneCore(BusCore):
 class AxiCore(BusCore):
     """A :class:`Core` behind 32-bit registers, as an AXI4-Lite slave.
 
+    An access to a register takes five clocks. No output depends combinationally on an input.
+
+    >>> from rotorhdl.gateware import AxiCore
+    >>> core = AxiCore("grid:3", mode="burst")
+    >>> len(core.s_axil_awaddr)
+    12
+    >>> core.write_map("rotor.json")
+
     Parameters
     ----------
     network : Network, Lattice, str, path or Plan
         A network, or what :func:`rotorhdl.load` takes.
     **options
-        As for :class:`Core`.
+        As for :class:`Core`. There is always a state port, which the registers use.
 
     Attributes
     ----------
     plan : Plan
+        That of the :class:`Core` inside.
     registers : RegisterMap
         Where each register is. :meth:`write_map` writes it out.
 
     Members
     -------
-    s_axil_* : In or Out
-        The five channels, such as ``s_axil_awaddr``. Addresses are in bytes. An access that is refused is answered
-        with ``SLVERR``, and sets the register ``refused``.
+    s_axil_awvalid, s_axil_awaddr, s_axil_awprot : In
+        The address to write, in bytes. It may come before, with or after the data. Its lowest two bits are ignored,
+        and so is ``s_axil_awprot``.
+    s_axil_wvalid, s_axil_wdata, s_axil_wstrb : In
+        The word to write, and which of its bytes.
+    s_axil_awready, s_axil_wready : Out(1)
+        Each takes what its channel offers in this clock, and is then clear until the write is over.
+    s_axil_bvalid, s_axil_bresp : Out
+        The write is over: ``OKAY``, or ``SLVERR`` if it was refused, which also sets the register ``refused``.
+        They are held until ``s_axil_bready``.
+    s_axil_arvalid, s_axil_araddr, s_axil_arprot : In
+        The address to read, in the same form.
+    s_axil_arready : Out(1)
+        Takes the address that is on offer in this clock, and is then clear until the read is over.
+    s_axil_rvalid, s_axil_rdata, s_axil_rresp : Out
+        The read is over: the word and ``OKAY``, or 0 and ``SLVERR`` if it was refused. They are held until
+        ``s_axil_rready``.
+    s_axil_bready, s_axil_rready : In(1)
+        Each takes its channel's response in this clock. Till then, only accesses in that direction wait.
     irq : Out(1)
-        A level. :meth:`port_meanings` gives its timing, and that of every other port.
+        A level, which rises when a run is done or a counter runs over. It is held until ``control``, a count of
+        chips or a state is written.
 
     Raises
     ------

@@ -52,6 +52,13 @@ class Cell(wiring.Component):
     ``random``
         One chip, on an arc that a die picks; or none, if the throw misses. The die stands in for the rotor.
 
+    The corner of a grid has two arcs, and needs no queue:
+
+    >>> from rotorhdl.gateware import Cell, Fabric
+    >>> cell = Cell(Fabric("grid:3").plan.cells[0])
+    >>> cell.plan.weights, len(cell.queue)
+    ((1, 1), 0)
+
     Parameters
     ----------
     plan : CellPlan

@@ -35,6 +35,21 @@ class Rotor(wiring.Component):
     appear on ``arcs`` one clock later. There is no back-pressure, and no reset; set the state through
     ``scan``.
 
+    From state 1, two chips take arcs 2 and 3:
+
+    >>> from amaranth.sim import Simulator
+    >>> from rotorhdl.gateware import Rotor
+    >>> rotor = Rotor(4, rate=2, init=1)
+    >>> async def testbench(ctx):
+    ...     ctx.set(rotor.count, 2)
+    ...     await ctx.tick()
+    ...     print(f"{ctx.get(rotor.arcs):04b}", ctx.get(rotor.state))
+    >>> simulator = Simulator(rotor)
+    >>> simulator.add_clock(1e-6)
+    >>> simulator.add_testbench(testbench)
+    >>> simulator.run()
+    1100 3
+
     Parameters
     ----------
     states : int
@@ -153,6 +168,11 @@ class Rotor(wiring.Component):
 
 class FlipFlop(Rotor):
     """The two-state rotor, which is little more than a toggle flip-flop.
+
+    >>> from rotorhdl.gateware import FlipFlop
+    >>> flip_flop = FlipFlop()
+    >>> len(flip_flop.state), len(flip_flop.arcs)
+    (1, 2)
 
     Parameters
     ----------

@@ -32,6 +32,11 @@ class WeightedRotor(wiring.Component):
 
     Timing is that of :class:`Rotor`. A ``rate`` above 1 puts a divider by a constant in each splitter.
 
+    >>> from rotorhdl.gateware import WeightedRotor
+    >>> rotor = WeightedRotor([47, 100, 3])
+    >>> len(rotor.state), list(rotor.arcs.shape().members)
+    (8, ['arc0', 'arc1', 'arc2'])
+
     Parameters
     ----------
     weights : sequence of int

@@ -35,6 +35,16 @@ class Core(CorePorts[Plan]):
 
     One clock of the ``sync`` domain's reset restores the start state, from any state. No power-up value is needed.
 
+    A transfer is a clock in which a stream's ``valid`` and ``ready`` are both set. Whoever sets ``valid`` holds it, and
+    the payload, until then.
+
+    >>> from rotorhdl.gateware import Core
+    >>> core = Core("grid:3")
+    >>> core.input_names, core.output_names
+    (['0,0'], ['out1', 'out2'])
+    >>> len(core.input("0,0").payload)
+    8
+
     Parameters
     ----------
     network : Network, Lattice, str, path or Plan
@@ -50,6 +60,7 @@ class Core(CorePorts[Plan]):
     Attributes
     ----------
     plan : Plan
+        The sizes that were chosen. Its ``engine`` names the engine.
     inputs, outputs : list of stream.Interface
         The members ``input<i>`` and ``output<i>``, in order.
     input_names, output_names : list of str
@@ -60,15 +71,28 @@ class Core(CorePorts[Plan]):
     Members
     -------
     input<i> : In(stream.Signature(unsigned(w)))
-        A number of chips for an input line. Every value is lawful. :meth:`input` finds one by name.
+        A number of chips for an input line. Every value is lawful, 0 too. They are taken in the clock of the
+        transfer, and ``ready`` does not depend on ``valid``. :meth:`input` finds one by name.
     output<i> : Out(stream.Signature(unsigned(w)))
-        The chips that have left on a line since the last transfer. :meth:`output` finds one by name.
+        The chips, never 0, that have left on a line since the last transfer. They stay on offer for as long as
+        ``ready`` is clear. If more pile up, the core stops. :meth:`output` finds one by name.
     run : In(1, init=1)
-        Clear it to pause.
-    ready, idle, done, working, overflow : Out(1)
-        The status. :meth:`port_meanings` gives the timing of these, and of every other port.
+        Clear it to pause. Chips stop within a few clocks, or drain from cells that have no queue.
+    ready : Out(1)
+        Clear from the clock after a reset until the start state is back: for a fabric, two clocks. Till then no
+        stream transfers.
+    idle : Out(1)
+        No chip is moving: the core is paused or done. It is set some clocks late, and never too early.
+    done : Out(1)
+        Every chip so far has been handed over, or is at rest for good. It is clear in the clock after a transfer on
+        an input, and is set some clocks late.
+    working : Out(1)
+        Set in as many clocks as had work, some clocks late.
+    overflow : Out(1)
+        A count ran over or a chip found no room, so there is no right answer. It stays set until a reset.
     state : In(Signature)
-        ``valid``, ``write``, ``address``, ``w_data``, ``ready`` and ``r_data``: reads and writes rotors or heights.
+        Reads and writes rotors or heights. Hold ``valid``, ``write``, ``address`` and ``w_data`` until ``ready``,
+        in whose clock ``r_data`` is the word read. It is served only while ``run`` is clear and ``idle`` is set.
 
     Raises
     ------

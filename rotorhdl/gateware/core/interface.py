@@ -129,6 +129,7 @@ class CorePorts(wiring.Component, Generic[P_co]):
         Parameters
         ----------
         line : str
+            One of the network's ``lines``.
 
         Returns
         -------

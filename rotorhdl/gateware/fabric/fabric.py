@@ -39,6 +39,13 @@ class Fabric(wiring.Component):
 
     There is no reset: set the rotors through ``scan``.
 
+    This one may be fed two chips in a clock, and needs no limit on the chips inside:
+
+    >>> from rotorhdl.gateware import Fabric
+    >>> fabric = Fabric("grid:3")
+    >>> fabric.plan.feeds[0].batch, fabric.plan.admission
+    (2, None)
+
     Parameters
     ----------
     plan : Network, str, path or FabricPlan
@@ -51,6 +58,13 @@ class Fabric(wiring.Component):
         rounds, then power up with their standing chips too. Elsewhere those must be fed, and have inputs for it.
     cell : callable
         Makes each cell, from the arguments of :class:`Cell`.
+
+    Attributes
+    ----------
+    plan : FabricPlan
+        Its ``feeds``, ``admission`` and ``line_latency`` are what a design around the fabric must keep to.
+    inputs, outputs : list
+        The members ``input<i>`` and ``output<i>``, in order.
 
     Members
     -------
@@ -146,6 +160,7 @@ class Fabric(wiring.Component):
         Parameters
         ----------
         line : str
+            One of the network's ``lines``.
 
         Returns
         -------
