@@ -36,6 +36,10 @@ class BadInput(Error, ValueError):
 
     It is also a :class:`ValueError`.
 
+    >>> rotorhdl.run("grid:3", -1)
+    Traceback (most recent call last):
+    rotorhdl.errors.BadInput: --chips: ...
+
     Attributes
     ----------
     status : int
@@ -46,11 +50,22 @@ class BadInput(Error, ValueError):
 
 
 class DoesNotFit(Error):
-    """The network or the design is too large, or too slow, for where it was to run."""
+    """The network or the design is too large, or too slow, for where it was to run.
+
+    >>> rotorhdl.build("grid:40", "icebreaker", engine="fabric")
+    Traceback (most recent call last):
+    rotorhdl.errors.DoesNotFit: ...
+    """
 
 
 class Refused(Error):
     """A certificate failed: the state or the result is not one that the network can have given.
+
+    >>> try:
+    ...     rotorhdl.check("grid:4", rotorhdl.run("grid:3"))
+    ... except rotorhdl.Refused as refused:
+    ...     print(refused.test)
+    network
 
     Parameters
     ----------

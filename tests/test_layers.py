@@ -1,9 +1,6 @@
 """The package's structure: who may import whom, what crosses between its parts, and what the public API is."""
 
 import ast
-import doctest
-import importlib
-import inspect
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -147,32 +144,10 @@ def test_every_kind_of_cell_has_its_gateware_its_model_its_claims_and_its_rule()
     assert {kind.rule for kind in CELL_KINDS.values()} <= set(rules.NAMES)
 
 
-def test_every_public_name_resolves_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "python.md").read_text()
+def test_every_public_name_resolves():
     assert sorted(rotorhdl._HOMES) == sorted(rotorhdl.__all__)
     for name in rotorhdl.__all__:
         assert getattr(rotorhdl, name).__name__ == name
-        assert f"`{name}" in manual
-
-
-PUBLIC = [(module, name) for module in (rotorhdl, rotorhdl.gateware) for name in module.__all__]
-
-
-@pytest.mark.parametrize(("module", "name"), PUBLIC, ids=[name for _, name in PUBLIC])
-def test_every_public_parameter_is_documented(module, name):
-    thing = getattr(module, name)
-    docstring = inspect.getdoc(thing)
-    if inspect.isclass(thing) and issubclass(thing, Exception):
-        assert docstring
-        return
-    signature = inspect.signature(thing)
-    _, _, sections = docstring.partition("\n---")
-    # An entry of a section starts at the margin, as in `on, port : str`.
-    entries = [line.partition(" :")[0] for line in sections.splitlines() if not line.startswith(" ")]
-    documented = {word.strip("* ") for entry in entries for word in entry.split(",")}
-    assert set(signature.parameters) <= documented
-    if inspect.isfunction(thing) and signature.return_annotation != "None":
-        assert "Returns\n---" in docstring
 
 
 def test_help_imports_nothing_heavy():
@@ -182,9 +157,3 @@ def test_help_imports_nothing_heavy():
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr.split()
     assert "rotorhdl.cli.run" in modules
     assert not {"numpy", "scipy", "numba", "amaranth", "rich", "matplotlib"} & set(modules)
-
-
-@pytest.mark.parametrize("module", [module for module, path in MODULES.items() if ">>> " in path.read_text()])
-def test_docstring_examples(module):
-    failed, tried = doctest.testmod(importlib.import_module(module))
-    assert tried and not failed

@@ -14,7 +14,7 @@ from ..theory.limits import known_limit
 def analyze(network: Source, chips: Chips = None, *, invariants: bool = False, group: bool = False) -> Analysis:
     """Work out what a network's estimate tends to, and how fast, without routing a chip.
 
-    >>> analysis = analyze("grid:3")
+    >>> analysis = rotorhdl.analyze("grid:3")
     >>> analysis.exact, analysis.c, analysis.period
     (Fraction(4, 5), Fraction(17, 10), 20)
 
@@ -32,6 +32,7 @@ def analyze(network: Source, chips: Chips = None, *, invariants: bool = False, g
     Returns
     -------
     Analysis
+        The limit, the values of chips and rotors, and the constant of the error.
 
     Raises
     ------

@@ -49,6 +49,9 @@ def animate(
     A network shows its chips, rotors, tallies and estimate. A lattice shows its rounds, an avalanche, or its
     growth with more and more chips.
 
+    >>> rotorhdl.animate("grid:3", "chips.html", 20).outputs
+    {'out1': 12, 'out2': 8}
+
     Parameters
     ----------
     network : Network, Lattice, str or path

@@ -25,6 +25,11 @@ from .common import chosen_plan
 class Port:
     """How to reach a board.
 
+    Where a port's name is not enough, give one of these to :func:`run` as its ``port``:
+
+    >>> rotorhdl.Port(board="icebreaker", restart=True)
+    Port(name=None, board='icebreaker', baud=None, attach=False, restart=True)
+
     Attributes
     ----------
     name : str, optional

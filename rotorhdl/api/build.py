@@ -105,6 +105,10 @@ def build(
 ) -> Build:
     """Make a bitstream, and write it to a folder with the pin file, the logs and a manifest.
 
+    >>> built = rotorhdl.build("grid:2", "icebreaker", "bits", pll=False)
+    >>> built.bitstream.as_posix(), built.clock_mhz
+    ('bits/top.bin', 12.0)
+
     Parameters
     ----------
     network : Network, Lattice, str or path

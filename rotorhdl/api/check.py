@@ -32,6 +32,13 @@ def check(network: Source, result: Result | PathLike, chips: Chips = None) -> No
     A run in rounds has no certificate. It is made again on the model instead, and a note says so. Its
     ``certified`` is false, and that too is compared.
 
+    >>> from dataclasses import replace
+    >>> result = rotorhdl.run("grid:3", 1000)
+    >>> rotorhdl.check("grid:3", result)
+    >>> rotorhdl.check("grid:3", replace(result, outputs={"out1": 599, "out2": 401}))
+    Traceback (most recent call last):
+    rotorhdl.errors.Refused: the tally test fails: ...
+
     Parameters
     ----------
     network : Network, Lattice, str or path

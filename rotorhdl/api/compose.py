@@ -15,8 +15,11 @@ from ..network.compose import compose as joined
 def compose(parts: Mapping[str, Source], joins: Mapping[str, str], *, for_rounds: bool = False) -> Network:
     """Make one network of several, by leading output lines to input lines.
 
-    >>> compose({"low": "counter:2", "high": "counter:2"}, {"low.overflow": "high.b0"}).lines
-    ('low.done', 'high.done', 'high.overflow')
+    Two counters of two bits make one of four, which 32 chips take round twice:
+
+    >>> counter = rotorhdl.compose({"low": "counter:2", "high": "counter:2"}, {"low.overflow": "high.b0"})
+    >>> rotorhdl.run(counter, 32).outputs["high.overflow"]
+    2
 
     Parameters
     ----------

@@ -55,6 +55,9 @@ class DoctorReport(TypedDict):
 def doctor() -> DoctorReport:
     """Look at this machine's tools, serial ports and cache. Nothing is sent to any port.
 
+    >>> rotorhdl.doctor()["tools"]["yosys"]["found"]
+    True
+
     Returns
     -------
     dict

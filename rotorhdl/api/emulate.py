@@ -24,13 +24,18 @@ def emulate(
 ) -> Emulator:
     """Simulate the top level that a bitstream holds, at its UART pins, and offer it as a serial port.
 
+    >>> with rotorhdl.emulate("grid:3") as board:
+    ...     rotorhdl.run("grid:3", 1000, on="board", port=board.port).estimate
+    0.8
+
     Parameters
     ----------
     network : Network, Lattice, str or path
         A network, or what :func:`load` takes.
     chips : number or mapping, optional
+        They size only what depends on them, as for :func:`build`.
     board : str or path, optional
-        These two size the design as they do for :func:`build`.
+        The board whose room decides the engine and its size, as for :func:`build`.
     simulator : str, optional
         As for :func:`run`.
     **options

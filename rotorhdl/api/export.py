@@ -35,6 +35,11 @@ def export(
 ) -> None:
     """Write a network as Verilog, RTLIL, a network file or a Graphviz graph.
 
+    >>> rotorhdl.export("grid:3", "grid.toml", chips=20)
+    >>> rotorhdl.run("grid.toml").outputs
+    {'out1': 12, 'out2': 8}
+    >>> rotorhdl.export("grid:3", "core.v", part="core", testbench="core_tb.v")
+
     Parameters
     ----------
     network : Network, Lattice, str or path

@@ -38,8 +38,8 @@ def identity(
 ) -> Result:
     """Find the identity of a network's sandpile group, by two sandpile runs.
 
-    >>> sum(identity("square:4").standing.values())
-    40
+    >>> rotorhdl.identity("square:3").grid("standing").tolist()
+    [[2, 1, 2], [1, 0, 1], [2, 1, 2]]
 
     Parameters
     ----------

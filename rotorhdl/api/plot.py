@@ -253,6 +253,9 @@ def plot(
 ) -> None:
     """Draw a network, a result, or how errors fall.
 
+    >>> result = rotorhdl.run("square:41", 2000, rule="sandpile")
+    >>> rotorhdl.plot("square:41", "pile.png", result=result)
+
     Parameters
     ----------
     network : Network, Lattice, str or path

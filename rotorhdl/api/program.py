@@ -40,6 +40,10 @@ def program(
     The commands come from the board's profile, never from the build's folder. If the board's serial port is
     found, the board is then asked which design it holds.
 
+    >>> built = rotorhdl.build("grid:2", "icebreaker", "bits", pll=False)
+    >>> rotorhdl.program(built, flash=True, dry_run=True)
+    [..., '.../bits/top.bin']
+
     Parameters
     ----------
     build : Build, str or path

@@ -50,7 +50,9 @@ def run(
 ) -> Result:
     """Route chips through a network, certify where they end, and measure.
 
-    >>> result = run("grid:3", 1000)
+    Of 1,000 chips sent through the paper's Figure 2, 400 reach the far terminal. That makes its conductance 0.8 S:
+
+    >>> result = rotorhdl.run("grid:3", 1000)
     >>> result.outputs, result.estimate, result.certified
     ({'out1': 600, 'out2': 400}, 0.8, True)
 
@@ -90,9 +92,31 @@ def run(
         Make all of a board's rounds again on the model. Otherwise a raster engine's long run gets only cheap
         checks. The measurement ``checked`` lists those that were made.
     **options
-        ``rule``, ``rounds`` and ``window``; and for hardware ``engine``, ``mode``, ``in_flight``, ``lanes``,
-        ``capacity`` and ``odometers``, as on the command line. One that the run has no use for is ignored,
+        The keywords below, which choose the routing and the hardware. One that the run has no use for is ignored,
         with a note, and is not recorded.
+
+    Other Parameters
+    ----------------
+    rule : str
+        How a vertex passes its chips on: ``rotor`` (the default), ``sandpile``, ``random`` or ``divisible``.
+    rounds : int, optional
+        Stop after so many rounds. In a round, each chip moves once, or each site that is full topples once.
+    window : int, optional
+        How far an infinite lattice is laid out. By default, as far as its chips need.
+    engine : str, optional
+        ``fabric``, ``walker`` or ``raster``. By default, whichever suits the run.
+    mode : str, optional
+        Of the fabric: ``serial``, ``stream`` (the default) or ``burst``.
+    in_flight : int, optional
+        The most chips inside the fabric at once.
+    capacity : int, optional
+        The most chips that a fabric holds in ``burst`` mode or in rounds. By default 2^40 - 1, or the run's if more.
+    odometers : bool
+        Give each cell of the fabric a counter of the chips that it sent.
+    lanes : int, optional
+        Of the lattice walker: 1, 4 or 16.
+    stages : int, optional
+        Of the raster engine: the rounds that it makes in one pass, from 1 to 255.
 
     Returns
     -------

@@ -47,6 +47,12 @@ class Snapshot:
 def snapshot(network: Source, *, port: Port | str | None = None, rule: str = "rotor", pause: bool = False) -> Snapshot:
     """Read the lattice of the raster engine on a board. Its job waits meanwhile, and ends as it would have.
 
+    >>> with rotorhdl.emulate("square:3", engine="raster", rule="sandpile") as board:
+    ...     result = rotorhdl.run("square:3", 4, on="board", port=board.port, rule="sandpile")
+    ...     seen = rotorhdl.snapshot("square:3", port=board.port, rule="sandpile")
+    >>> seen.status, seen.standing.tolist()
+    ('done', [[0, 1, 0], [1, 0, 1], [0, 1, 0]])
+
     Parameters
     ----------
     network : Network, str or path
@@ -61,6 +67,7 @@ def snapshot(network: Source, *, port: Port | str | None = None, rule: str = "ro
     Returns
     -------
     Snapshot
+        The chips and the rotors as arrays, and how far the job has come.
 
     Raises
     ------

@@ -47,9 +47,18 @@ def sweep(
     Each job is stored as it finishes, so a sweep that is run again does only what is missing or failed. Call
     this under ``if __name__ == "__main__":``, as it starts processes, unless it is given a ``scheduler``.
 
+    >>> from pathlib import Path
+    >>> _ = Path("activity.toml").write_text('''
+    ... networks = ["torus:8"]
+    ... densities = [1, 3.5]
+    ... ''')
+    >>> [row["activity_decimal"] for row in rotorhdl.sweep("activity.toml", workers=1)]
+    [0.0, 0.5]
+
     Parameters
     ----------
     file : str or path
+        TOML with lists, such as ``networks`` and ``boards``. A job is one choice from each.
     output : str or path, optional
         The folder for the jobs, the table and the plot. By default, one under ``build/``.
     workers : int, optional
@@ -69,7 +78,7 @@ def sweep(
     Raises
     ------
     BadInput
-        For a mistake in the file, before any job runs.
+        If the file or an argument is wrong, or ``output`` cannot be written. That is found before any job runs.
     Error
         If the scheduler or the board cannot be reached.
     """

@@ -49,7 +49,11 @@ def verify(
     seed: int = 0,
     **options: Unpack[OptionArguments],
 ) -> Verification:
-    """Run the hardware against its cycle model.
+    """Show that the hardware does what its cycle model does, by simulating both.
+
+    >>> verification = rotorhdl.verify("grid:3", 20, simulator="amaranth")
+    >>> verification.match, verification.outputs
+    (True, {'out1': 12, 'out2': 8})
 
     Parameters
     ----------
@@ -186,6 +190,10 @@ def prove(
 
     The proof holds for every start state and every input. Parts with the same logic are proved once.
     If the raster engine is asked for, prove that its stage makes one round of the definition.
+
+    >>> proof = rotorhdl.prove("grid:2")
+    >>> proof.proved, proof.refuted
+    (True, None)
 
     Parameters
     ----------

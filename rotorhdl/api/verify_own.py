@@ -93,6 +93,12 @@ def verify_cell(
     ``queue`` : Out, optional
         The chips that wait at the start of this clock.
 
+    ``examples/own_cell.py`` has such a cell, and a copy of it that loses chips:
+
+    >>> from examples.own_cell import LeakyCell
+    >>> rotorhdl.verify_cell("grid:3", LeakyCell, 200, mode="serial").problem
+    "at clock 264, queue of '0,1' is 0 in the hardware but 2 in the model"
+
     Parameters
     ----------
     network : Network, str or path
@@ -167,6 +173,11 @@ def verify_module(
 
     The module has a bare fabric's ``clk``, ``input<i>__payload``, ``input<i>__valid``, ``input<i>__ready`` and
     ``output<i>``. Any ``rst`` or ``rst_n`` is held for four clocks first. It may take its own time over each chip.
+
+    >>> rotorhdl.verify_module(
+    ...     "examples/electric.toml", "examples/own_walker.v", 100, top="walker", connect={"reset_n": "rst_n"}
+    ... ).match
+    True
 
     Parameters
     ----------

@@ -31,6 +31,12 @@ def from_graph(
 ) -> Network:
     """Make the network that measures the conductance between two nodes, or with ``sinks`` a plain rotor network.
 
+    Three resistors of 2 ohms in a ring conduct 3/4 S between any two corners:
+
+    >>> ring = [[0, 2, 2], [2, 0, 2], [2, 2, 0]]
+    >>> rotorhdl.analyze(rotorhdl.from_graph(ring, (0, 1), weights="resistance")).exact
+    Fraction(3, 4)
+
     Parameters
     ----------
     graph : NetworkX graph or matrix
@@ -65,11 +71,6 @@ def from_graph(
     ------
     BadInput
         If an argument is wrong, a weight is negative, or what the weights or edges mean is left open.
-
-    Examples
-    --------
-    >>> from_graph([[0, 2, 0], [2, 0, 2], [0, 2, 0]], (0, 2), weights="resistance").scale
-    Fraction(1, 2)
     """
     if between is None and sinks is None:
         raise BadInput("give between, for resistors, or sinks, for a rotor network")
@@ -108,7 +109,13 @@ def from_chain(
     labels: Sequence[Hashable] | None = None,
     precision: int = MAX_PRECISION,
 ) -> Network:
-    """Make the network of a Markov chain.
+    """Make the network of a Markov chain, in which each chip plays the chain once.
+
+    A sunny day follows three sunny days in four, and one wet day in two:
+
+    >>> weather = rotorhdl.from_chain([[0.75, 0.25], [0.5, 0.5]], labels=["sun", "rain"], stationary=True)
+    >>> rotorhdl.analyze(weather).stationary
+    {'sun': Fraction(2, 3), 'rain': Fraction(1, 3)}
 
     Parameters
     ----------

@@ -57,6 +57,12 @@ def load(
     Where a file is ambiguous, the error names the one of ``weights``, ``table``, ``decimal`` and ``both_ways``
     that settles it.
 
+    >>> rotorhdl.load("grid:3").lines
+    ('out1', 'out2')
+    >>> bridge = rotorhdl.load("examples/bridge.cir", between=("top", "0"))
+    >>> bridge.quantity, bridge.unit
+    ('conductance', 'S')
+
     Parameters
     ----------
     spec : str or path

@@ -42,9 +42,15 @@ _REQUIRED = {
 def save(result: Result, path: files.PathLike) -> None:
     """Write a result to a file that :func:`rotorhdl.check` can certify.
 
+    The file is JSON that later releases will read. A pickle is for one version only.
+
+    >>> rotorhdl.save(rotorhdl.run("grid:3", 1000), "result.json")
+    >>> rotorhdl.check("grid:3", "result.json")
+
     Parameters
     ----------
     result : Result
+        What :func:`run` or :func:`identity` gave.
     path : str or path
         The file appears whole or not at all.
 

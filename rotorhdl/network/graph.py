@@ -48,6 +48,10 @@ class Network:
     Make one with :meth:`from_rotors` or :func:`rotorhdl.load`. Its ``len`` is its number of vertices. It never
     changes: :meth:`with_state`, :meth:`with_standing` and :meth:`with_chips` give changed copies.
 
+    >>> network = rotorhdl.load("grid:2")
+    >>> list(network.vertices), network.lines
+    (['0,0', '0,1', '1,1'], ('out1', 'out2'))
+
     The arrays are for the library's own use. They know a vertex by its index in ``vertices``, and an arc by its
     index in ``target``.
 
@@ -146,6 +150,12 @@ class Network:
 
         A number may also be given as text, such as ``"2/3"`` or ``"1e12"``.
 
+        >>> network = rotorhdl.Network.from_rotors(
+        ...     {"a": ["yes", "no", "no"]}, inputs={"a": 9}, outputs={"no": 0, "yes": 1}
+        ... )
+        >>> rotorhdl.run(network).outputs
+        {'no': 6, 'yes': 3}
+
         Parameters
         ----------
         rotors : mapping
@@ -183,11 +193,6 @@ class Network:
             no path leads to an output line.
         DoesNotFit
             If there are more than two million vertices.
-
-        Examples
-        --------
-        >>> Network.from_rotors({"a": ["yes", "no", "no"]}, inputs={"a": 9}, outputs={"no": 0, "yes": 1})
-        <Network 'network': 1 vertices, 3 arcs>
         """
         rotors = require_mapping(rotors, "rotors", "vertices to their arcs")
         inputs = optional_mapping(inputs, "inputs", "vertices to chips")
@@ -223,6 +228,13 @@ class Network:
     def with_state(self, state: Mapping[str, int] | ArrayLike) -> Network:
         """The same network with some rotors in other start states.
 
+        This goes on from where a run ended:
+
+        >>> first = rotorhdl.run("grid:3", 7)
+        >>> second = rotorhdl.run(first.network.with_state(first.rotors), 993)
+        >>> first.outputs["out2"] + second.outputs["out2"]
+        400
+
         Parameters
         ----------
         state : mapping of str to int, or 2-D array
@@ -255,6 +267,9 @@ class Network:
     def with_chips(self, chips: Chips) -> Network:
         """The same network with other default numbers of chips.
 
+        >>> rotorhdl.run(rotorhdl.load("grid:3").with_chips(20)).outputs
+        {'out1': 12, 'out2': 8}
+
         Parameters
         ----------
         chips : number, mapping of str to number, or None
@@ -274,6 +289,10 @@ class Network:
 
     def with_standing(self, standing: Mapping[str, int] | ArrayLike) -> Network:
         """The same network with these chips, and no others, on its vertices at the start.
+
+        >>> pile = rotorhdl.load("square:3").with_standing({"1,1": 5})
+        >>> rotorhdl.run(pile, 0, rule="sandpile").grid("standing").tolist()
+        [[0, 1, 0], [1, 1, 1], [0, 1, 0]]
 
         Parameters
         ----------

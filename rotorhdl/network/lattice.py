@@ -39,6 +39,12 @@ class Lattice:
     a line y is 0. A chip leaves at one of the ``sinks``, or by stepping outside. :meth:`network` lays the lattice
     out as a :class:`Network`.
 
+    :func:`load` gives one for an infinite family or file. On this one, each chip settles on the first empty site:
+
+    >>> blob = rotorhdl.Lattice(sources={(0, 0): 5}, aggregate=True)
+    >>> rotorhdl.run(blob).grid("standing").tolist()
+    [[0, 1, 0], [1, 1, 1], [0, 1, 0]]
+
     Attributes
     ----------
     sources : mapping of site to int

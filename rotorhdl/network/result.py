@@ -117,7 +117,13 @@ class Measurements(TypedDict, total=False):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The outcome of :func:`rotorhdl.run`.
+    """The outcome of :func:`rotorhdl.run`: where the chips ended, and what that measures.
+
+    >>> result = rotorhdl.run("grid:3", 1000)
+    >>> result.moves, result.measurements["resistance"]
+    (6000, 1.25)
+    >>> abs(result.estimate - 4 / 5) <= result.bound < 0.004
+    True
 
     Attributes
     ----------
@@ -174,6 +180,11 @@ class Result:
 
     def grid(self, name: str) -> NDArray[Any]:
         """One of a lattice's tables as a 2-D array.
+
+        >>> rotorhdl.run("square:3", 4, rule="sandpile").grid("standing")
+        array([[0, 1, 0],
+               [1, 0, 1],
+               [0, 1, 0]])
 
         Parameters
         ----------

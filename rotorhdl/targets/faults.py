@@ -45,6 +45,10 @@ _HARMS: dict[FaultCode, Callable[[Values], Fraction]] = {
 class Faults:
     """Faults at random clocks of a run, for :func:`rotorhdl.run` with ``on="rtl"``.
 
+    >>> faults = rotorhdl.Faults("upset", rate=0.01)
+    >>> rotorhdl.run("grid:3", 200, on="rtl", faults=faults, simulator="amaranth").how["faults"]
+    {'kind': 'upset', 'rate': 0.01, 'count': 2}
+
     Attributes
     ----------
     kind : str

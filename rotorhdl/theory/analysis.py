@@ -31,6 +31,10 @@ class Analysis:
     range. An infinite lattice has only ``exact``, ``limit`` and ``closed_form``; its ``values`` and
     ``rotor_values`` are empty.
 
+    >>> analysis = rotorhdl.analyze("grid:3")
+    >>> analysis.chances["out2"], analysis.moves_per_chip
+    (Fraction(2, 5), Fraction(6, 1))
+
     Attributes
     ----------
     method : str

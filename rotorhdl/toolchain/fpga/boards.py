@@ -128,6 +128,10 @@ def _read_board(path: Path) -> Board:
 def boards() -> dict[str, Board]:
     """The boards that come with rotorhdl.
 
+    >>> icebreaker = rotorhdl.boards()["icebreaker"]
+    >>> icebreaker.family, icebreaker.logic_cells
+    ('ice40', 5280)
+
     Returns
     -------
     dict of str to Board
