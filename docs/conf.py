@@ -1,10 +1,13 @@
 """How Sphinx builds this folder into a site. Run it with ``make docs``."""
 
+import inspect
+import re
 import sys
 import tomllib
 from pathlib import Path
 
 from pygments.lexers import TextLexer
+from sphinx.util.inspect import stringify_signature
 
 _DOCS = Path(__file__).resolve().parent
 _ROOT = _DOCS.parent
@@ -21,7 +24,6 @@ nitpick_ignore = [("py:class", "KeyError"), ("py:class", "ValueError")]
 # The pages are Markdown as a git host reads it, with the same anchors.
 myst_heading_anchors = 6
 myst_enable_extensions = ["html_image"]
-smartquotes = False  # It would make a dash of the hyphens in a flag.
 
 add_module_names = False
 autodoc_member_order = "bysource"
@@ -45,7 +47,17 @@ def _excuse_types(app, domain, reference):
     return True if is_type else None
 
 
+def _signature_of_component(app, kind, name, thing, options, signature, returned):
+    """Autodoc would show that of Amaranth's ``__new__``, which takes anything."""
+    if not hasattr(thing, "elaborate"):
+        return None
+    _self, *parameters = inspect.signature(thing.__init__).parameters.values()
+    text = stringify_signature(inspect.Signature(parameters), show_annotation=False)
+    return re.sub(r"<class '[\w.]+\.(\w+)'>", r"\1", text), None
+
+
 def setup(app):
     for language in ("csv", "spice"):  # Pygments has no lexer for the one, and its Spice is another language.
         app.add_lexer(language, TextLexer)
+    app.connect("autodoc-process-signature", _signature_of_component)
     app.connect("warn-missing-reference", _excuse_types)
