@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
@@ -12,9 +11,10 @@ _QUOTED_HEAD = 60
 _QUOTED_TAIL = 10
 _LONGEST_NUMBER = 256  #: bits; a longer integer is not written out
 
-# Fuzzy matching is slow, so a hint looks at only so many choices, of only so many characters.
-_MOST_CHOICES = 5000
-_LONGEST_CHOICE = 100
+_LEAST_LIKENESS = 0.6  #: of a misspelling to its name: the share of the longer one's characters that need no edit
+_SHORTEST_FRAGMENT = 3  #: characters; a word of so many may be a part of the name that was meant
+_LONGEST_MISSPELLING = 200  #: characters; a longer word is no name, and would be slow to compare
+_MOST_SUGGESTIONS = 3
 
 
 class Error(Exception):
@@ -119,12 +119,50 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return f"{text}, ..." if len(first) > most else text
 
 
-def suggestion(word: object, choices: Iterable[str]) -> str:
-    """A hint to append to a message about a misspelt ``word``; empty if none of ``choices`` is close."""
-    spellings = {choice.lower(): choice for choice in islice(choices, _MOST_CHOICES) if len(choice) < _LONGEST_CHOICE}
-    misspelt = str(word)[:_LONGEST_CHOICE].lower()
-    close = difflib.get_close_matches(misspelt, spellings, n=1)
-    return f"; did you mean {quote(spellings[close[0]])}?" if close else ""
+def nearest(word: object, choices: Iterable[object]) -> list[str]:
+    """The few of ``choices`` that a mistyped ``word`` most likely stands for, whatever their case; perhaps none.
+
+    They are those that the fewest edits give, where swapping two neighbours is one edit. If none is close, they are
+    the shortest that hold the word. Every choice is looked at, which takes under a second for a million.
+    """
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    typed = (word if isinstance(word, str) else quote(word)).lower()
+    if len(typed) > _LONGEST_MISSPELLING:
+        return []
+    names = [choice for choice in choices if isinstance(choice, str)]
+    close = process.extract(
+        typed,
+        names,
+        scorer=OSA.normalized_similarity,
+        processor=str.lower,
+        score_cutoff=_LEAST_LIKENESS,
+        limit=_MOST_SUGGESTIONS,
+    )
+    if close:
+        _, best_likeness, _ = close[0]
+        return [name for name, likeness, _ in close if likeness == best_likeness]
+    if len(typed) < _SHORTEST_FRAGMENT:
+        return []
+    holding_it = [name for name in names if typed in name.lower()]
+    return sorted(holding_it, key=len)[:_MOST_SUGGESTIONS]
+
+
+def did_you_mean(names: Iterable[str]) -> str:
+    """A hint to append to a message, which offers ``names``; empty if there are none."""
+    offered = " or ".join(map(quote, dict.fromkeys(names)))
+    return f"; did you mean {offered}?" if offered else ""
+
+
+def suggestion(word: object, choices: Iterable[object]) -> str:
+    """A hint to append to a message about a mistyped ``word``; empty if none of ``choices`` is close."""
+    return did_you_mean(nearest(word, choices))
+
+
+def not_one_of(what: str, choices: Collection[object], value: object) -> BadInput:
+    """The error to raise when ``what`` is ``value``, which is none of its few ``choices``."""
+    return BadInput(f"{what} is one of {', '.join(map(str, choices))}, not {quote(value)}{suggestion(value, choices)}")
 
 
 @contextmanager

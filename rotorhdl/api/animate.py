@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from .. import progress
-from ..errors import BadInput, Error, quote
+from ..errors import BadInput, Error, quote, suggestion
 from ..files import PathLike
 from ..formats.source import Source, loaded
 from ..network import Chips, Network, Result
@@ -83,7 +83,8 @@ def animate(
     """
     film.require_film(path)
     if on not in ("model", "rtl"):
-        raise BadInput(f"an animation is made --on model or rtl, not {quote(on)}")
+        hint = suggestion(on, ("model", "rtl"))
+        raise BadInput(f"an animation is made --on model or rtl, not {quote(on)}{hint}")
     if frames is not None and (type(frames) is not int or not 2 <= frames <= _MOST_FRAMES):
         raise BadInput(f"--frames is a whole number from 2 to {_MOST_FRAMES:,}, not {quote(frames)}")
     chosen = checked_options(options, seed)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Unpack
 
 from .. import files, progress
-from ..errors import BadInput, printable, quote
+from ..errors import BadInput, not_one_of, printable
 from ..formats import dot, network_file
 from ..formats.source import Source, loaded
 from ..network import Chips, Lattice
@@ -75,7 +75,7 @@ def export(
     if suffix not in _SUFFIXES:
         raise BadInput(f"{printable(path)}: the suffix must be .v, .il, .toml, .json or .dot")
     if part not in (None, *PARTS):
-        raise BadInput(f"--part is one of {', '.join(PARTS)}, not {quote(part)}")
+        raise not_one_of("--part", PARTS, part)
     if name is not None and suffix not in (".v", ".il"):
         raise BadInput("--name is for hardware, in a file that ends in .v or .il")
     files.require_writable(path)

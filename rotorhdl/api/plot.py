@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PIL.Image import Image
 
 from .. import plots, progress
-from ..errors import BadInput, DoesNotFit, Refused, quote
+from ..errors import BadInput, DoesNotFit, Refused, not_one_of
 from ..files import PathLike, require_path
 from ..formats.result_file import StoredResult, stored
 from ..formats.source import Source, loaded
@@ -293,7 +293,7 @@ def plot(
     if kind is None:
         kind = _kind_that_suits(source, claimed, rounds)
     if not isinstance(kind, str) or kind not in _KINDS:
-        raise BadInput(f"--kind is one of {', '.join(_KINDS)}, not {quote(kind)}")
+        raise not_one_of("--kind", _KINDS, kind)
     if rounds is not None and (claimed is not None or kind not in ("state", "heights", "activity")):
         raise BadInput("--rounds is for drawing the state or the heights of a new run, or its activity")
     plots.save(_KINDS[kind](_Request(source, chips, claimed, seed, simulator, rounds)), path)

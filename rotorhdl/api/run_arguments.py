@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import cast
 
 from .. import progress
-from ..errors import BadInput, quote
+from ..errors import BadInput, not_one_of, quote
 from ..network import Lattice, Network
 from ..plan.choose import require_hardware_for
 from ..plan.options import HARDWARE_OPTIONS, OptionArguments, Options, flag
@@ -53,7 +53,7 @@ def routing_for(
 def require_target(on: object, port: object, faults: object) -> None:
     """Raise :class:`BadInput` unless ``on`` names a target that takes the other two."""
     if not isinstance(on, str) or on not in TARGETS:
-        raise BadInput(f"--on is one of {', '.join(TARGETS)}, not {quote(on)}")
+        raise not_one_of("--on", TARGETS, on)
     if port is not None and on != "board":
         raise BadInput("--port, --baud, --attach and --restart need --on board")
     if not isinstance(faults, Faults | None):

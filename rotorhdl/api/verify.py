@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Unpack
 
-from ..errors import BadInput, DoesNotFit, place, quote
+from ..errors import BadInput, DoesNotFit, not_one_of, place, quote, suggestion
 from ..files import PathLike, require_path
 from ..formats.source import Source
 from ..formats.text import read_bytes
@@ -117,7 +117,7 @@ def verify(
 
 def _require_level(level: str, vcd: PathLike | None, image: PathLike | None, simulator: str | None) -> None:
     if level not in LEVELS:
-        raise BadInput(f"--level is one of {', '.join(LEVELS)}, not {quote(level)}")
+        raise not_one_of("--level", LEVELS, level)
     if vcd is not None:
         if level != "rtl":
             raise BadInput("--vcd is for --level rtl")
@@ -225,7 +225,8 @@ def prove(
     """
     chosen = hardware_options(options)
     if part not in ("engine", "core"):
-        raise BadInput(f"--formal proves --part engine or --part core, not {quote(part)}")
+        hint = suggestion(part, ("engine", "core"))
+        raise BadInput(f"--formal proves --part engine or --part core, not {quote(part)}{hint}")
     if part == "core" and (chosen.walker_flag or chosen.raster_flag):
         ready = finite(network, chips, chosen.window, chosen.rounds)
         return formal.prove_core(Core(chosen_plan(ready, ready.feed(chips), chosen)))

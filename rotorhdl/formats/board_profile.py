@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Required, TypedDict, cast
 
-from ..errors import BadInput, listing, place, quote
+from ..errors import BadInput, not_one_of, place, quote
 from ..files import PathLike
 from .tables import read_document, require_format, require_keys
 
@@ -75,7 +75,7 @@ def read_profile(path: PathLike) -> BoardProfile:
         table.pop("format", None)
 
         if table["family"] not in FAMILIES:
-            raise BadInput(f"family is one of {listing(FAMILIES)}, not {quote(table['family'])}")
+            raise not_one_of("family", FAMILIES, table["family"])
         for key in ("logic_cells", "baud", "fast_baud"):
             if key in table and table[key] < 1:
                 raise BadInput(f"{key} must be above 0")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import cast
 
-from ..errors import BadInput, listing, place, quote
+from ..errors import BadInput, listing, place, quote, suggestion
 from ..network import Network
 from ..network.compose import compose
 from ..network.numbers import count, fraction
@@ -58,8 +58,9 @@ def _read_inputs(table: Document, network: Network) -> Mapping[int, int]:
 def _read_values(table: Document, network: Network) -> Sequence[Fraction]:
     with place("[outputs]"):
         values = _flattened(table)
-        if unknown := set(values) - set(network.lines):
-            raise BadInput(f"there is no line {listing(unknown)}; the lines are {listing(network.lines)}")
+        if unknown := sorted(set(values) - set(network.lines)):
+            hint = suggestion(unknown[0], network.lines) or f"; the lines are {listing(network.lines)}"
+            raise BadInput(f"there is no line {listing(unknown)}{hint}")
         return tuple(fraction(values.get(line, 0)) for line in network.lines)
 
 

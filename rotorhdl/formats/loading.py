@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .. import progress, understood
 from ..collector import many_objects
-from ..errors import BadInput, DoesNotFit, listing, place, suggestion
+from ..errors import BadInput, DoesNotFit, did_you_mean, listing, nearest, place
 from ..files import PathLike
 from ..network import Lattice, Network, families
 from ..network.numbers import Number, count
@@ -236,13 +236,25 @@ def _with_density(loaded: Network | Lattice, density: Number, seed: int) -> Netw
     return with_density(loaded, density, seed)
 
 
-def _not_found(spec: str) -> BadInput:
-    if Path(spec).suffix:
-        return BadInput("no such file")
-    hint = suggestion(spec.partition(":")[0], [*families.SIZED, *families.INFINITE])
+def _not_found(spec: str, path: Path) -> BadInput:
+    if path.suffix:
+        return BadInput(f"no such file{did_you_mean(_files_like(path))}")
+    hint = did_you_mean(families.like(spec) or _files_like(path))
     if not hint:
         hint = f"; the families are {listing(families.NAMES, 20)}"
     return BadInput(f"no such file or family{hint}")
+
+
+def _files_like(path: Path) -> list[str]:
+    """The names of the files beside ``path`` that it may stand for. A suffix in common does not make them alike."""
+    try:
+        names = sorted(map(Path, os.listdir(path.parent)))
+    except (OSError, ValueError):
+        return []
+    stems = nearest(path.stem, {name.stem: None for name in names})
+    alike = [name for name in names if name.stem in stems and name.name != path.name]
+    with_its_suffix = [name for name in alike if name.suffix == path.suffix]
+    return [name.name for name in with_its_suffix or alike[:1]]
 
 
 class _Loader:
@@ -260,7 +272,7 @@ class _Loader:
             return built_in
         with place(path):
             if not os.path.exists(path):
-                raise _not_found(spec)
+                raise _not_found(spec, path)
             real_path = os.path.realpath(path)
             if real_path in self._being_read or len(self._being_read) >= MAX_PART_DEPTH:
                 raise BadInput(f"it is a part of itself, or parts are nested more than {MAX_PART_DEPTH} deep")

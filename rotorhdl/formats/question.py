@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .. import understood
-from ..errors import BadInput, quote
+from ..errors import BadInput, quote, suggestion
 from ..network import Lattice, Network
 from ..network.weights import MAX_PRECISION
 
@@ -62,7 +62,8 @@ class Question:
             word = getattr(self, option)
             is_allowed = isinstance(word, str) and word in allowed
             if word is not None and not is_allowed:
-                raise BadInput(f"{flag(option)} is {' or '.join(allowed)}, not {quote(word)}")
+                hint = suggestion(word, allowed)
+                raise BadInput(f"{flag(option)} is {' or '.join(allowed)}, not {quote(word)}{hint}")
         if not 1 <= self.precision <= MAX_PRECISION:
             raise BadInput(f"--precision must be from 1 to {MAX_PRECISION} bits, not {quote(self.precision)}")
         if self.between is not None and len(self.between) != 2:

@@ -96,7 +96,8 @@ def _require_joins(joins: Mapping[str, str], output_lines: Collection[str], inpu
         if line not in output_lines:
             raise BadInput(f"[joins] {quote(line)}: no part has this output line{suggestion(line, output_lines)}")
         if not isinstance(to, str) or to not in input_lines:
-            raise BadInput(f"[joins] {quote(line)}: {quote(to)} is not an input line; they are {listing(input_lines)}")
+            hint = suggestion(to, input_lines) or f"; they are {listing(input_lines)}"
+            raise BadInput(f"[joins] {quote(line)}: {quote(to)} is not an input line{hint}")
 
 
 def _targets_in_whole(name: str, part: Network, index: Mapping[str, int]) -> Ints:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+import string
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import BadInput, quote
+from ..errors import BadInput, nearest, quote
 from .graph import MAX_SITES, Network, require_size
 from .lattice import Lattice, Limit, Region
 from .lattice_network import MAX_GRID_SITES
@@ -176,6 +177,21 @@ SIZED = {
 }
 INFINITE = {"plane": whole_plane, "goldbug": goldbug, "z2": z2, "blob": blob, "layered": layered}
 NAMES = [*(f"{name}:{sized.letter}" for name, sized in SIZED.items()), *INFINITE]
+
+
+def like(spec: str) -> list[str]:
+    """The families that a mistyped ``spec`` may stand for, each with the size that it gave."""
+    name, colon, size = spec.partition(":")
+    if not colon and name.lower() not in INFINITE:  # As in grid3.
+        name = spec.rstrip(string.digits)
+        size = spec.removeprefix(name)
+    meant = []
+    for close in nearest(name, {**SIZED, **INFINITE}):
+        if close in SIZED and (size or close not in INFINITE):
+            meant.append(f"{close}:{size or SIZED[close].letter}")
+        else:
+            meant.append(close)
+    return meant
 
 
 def family(spec: str) -> Network | Lattice | None:

@@ -603,7 +603,8 @@ class Network:
         input_lines = {self.vertices[v]: v for v in self.inputs}
         for name in chips:
             if name not in input_lines:
-                raise BadInput(f"{quote(name)} is not an input line; they are {listing(input_lines)}")
+                hint = suggestion(name, input_lines) or f"; they are {listing(input_lines)}"
+                raise BadInput(f"{quote(name)} is not an input line{hint}")
         return {v: count(chips.get(name, 0)) for name, v in input_lines.items()}
 
     def total_chips(self, feed: Mapping[int, int]) -> int:

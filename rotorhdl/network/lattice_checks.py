@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import BadInput, quote
+from ..errors import BadInput, quote, suggestion
 from .arguments import require_collection, wrong_argument
 from .lattice_fields import Limit, Region
 from .sites import Box, Steps, require_site
@@ -88,7 +88,8 @@ def _require_lines(lattice: Lattice) -> None:
 def _require_start_states(lattice: Lattice) -> None:
     states = min(map(len, lattice.rotors))
     if lattice.state not in ("random", "pinwheel", *range(states)):
-        raise BadInput(f"the state {quote(lattice.state)} is not 0 to {states - 1}, 'random' or 'pinwheel'")
+        hint = suggestion(lattice.state, ("random", "pinwheel"))
+        raise BadInput(f"the state {quote(lattice.state)} is not 0 to {states - 1}, 'random' or 'pinwheel'{hint}")
     if len({len(row) for row in lattice.patch}) > 1:
         raise BadInput("the rows of the patch differ in length")
     if not all(np.isin(row, range(states)).all() for row in lattice.patch):

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import BadInput, DoesNotFit, quote, suggestion
+from ..errors import BadInput, DoesNotFit, did_you_mean, quote, suggestion
 from . import arcs, digests
 from .graph import MAX_SITES, Network, require_size
 from .grids import copy_shared
 from .heights import Heights
 from .numbers import Counts, Ints, Mask, counts
+from .sites import respellings
 from .window import SiteNames, Window
 
 if TYPE_CHECKING:
@@ -153,8 +154,11 @@ class LatticeNetwork(Network):
     def vertex(self, name: str) -> int:
         v = self.vertices.find(name)
         if v is None:
-            known = self.vertices if len(self) <= _MOST_NAMES_TO_SUGGEST_FROM else ()
-            raise BadInput(f"{self.name} has no vertex {quote(name)}{suggestion(name, known)}")
+            known = [site for site in respellings(name) if site in self.vertices]
+            hint = did_you_mean(known[:1])
+            if not hint and len(self) <= _MOST_NAMES_TO_SUGGEST_FROM:
+                hint = suggestion(name, self.vertices)
+            raise BadInput(f"{self.name} has no vertex {quote(name)}{hint}")
         return v
 
     def require_exits(self) -> None:

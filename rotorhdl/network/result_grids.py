@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import BadInput, quote
+from ..errors import BadInput, quote, suggestion
 from .graph import require_size
 from .grids import INT64_LIMIT, NO_SITE, Grid, copy_shared, window_of
 from .lattice import Lattice
@@ -26,7 +26,7 @@ _NAMES = ("standing", "rotors", "odometer")
 def narrow_grid(result: Result, name: str) -> Grid:
     """What :meth:`Result.grid` gives, but in the smallest signed type that holds it."""
     if not isinstance(name, str) or name not in _NAMES:
-        raise BadInput(f"a result's grids are {', '.join(_NAMES)}, not {quote(name)}")
+        raise BadInput(f"a result's grids are {', '.join(_NAMES)}, not {quote(name)}{suggestion(name, _NAMES)}")
     window = window_of(result.network)
     table = getattr(result, name)
     if table is None:

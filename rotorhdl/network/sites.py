@@ -18,6 +18,7 @@ Steps = tuple[Site, ...]  #: where a rotor's arcs lead from its site, in rotor o
 COMPASS: Steps = ((1, 0), (0, 1), (-1, 0), (0, -1))  #: east, north, west, south
 FAR = 1 << 30  #: a side of a box that lies at infinity
 
+_LONGEST_MISTYPED_SITE = 40  #: characters
 _SITE_NAME = re.compile(r"\s*(?P<x>-?[0-9]{1,8})\s*(?:,\s*(?P<y>-?[0-9]{1,8})\s*)?")
 
 
@@ -122,6 +123,18 @@ def parse_site(name: object) -> Site:
     if not found:
         raise BadInput(f"{quote(name)} is not a site, such as '3,-4' or on a line '3'")
     return int(found["x"]), int(found["y"] or 0)
+
+
+def respellings(name: object) -> list[str]:
+    """Names of sites that may be meant by ``name``: its numbers properly written, and then with a character less.
+
+    >>> respellings("(3; 40)")
+    ['3,40', ',40', '340', '3,0', '3,4']
+    """
+    if not isinstance(name, str) or len(name) > _LONGEST_MISTYPED_SITE:
+        return []
+    proper = ",".join(str(int(number)) for number in re.findall("-?[0-9]+", name))
+    return [proper, *(proper[:at] + proper[at + 1 :] for at in range(len(proper)))]
 
 
 def _is_whole(value: object) -> bool:

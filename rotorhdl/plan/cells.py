@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import BadInput, quote
+from ..errors import BadInput, not_one_of
 from . import dice
 from .base import bits_for
 from .encoding import Record
@@ -38,7 +38,7 @@ class CellPlan:
 
     def __post_init__(self) -> None:
         if self.kind not in CELL_KINDS:
-            raise BadInput(f"a cell's kind is one of {', '.join(CELL_KINDS)}, not {quote(self.kind)}")
+            raise not_one_of("a cell's kind", CELL_KINDS, self.kind)
 
     def record(self) -> Record:
         """Its part of a design's identity."""

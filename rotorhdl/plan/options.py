@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import NamedTuple, TypedDict, cast
 
-from ..errors import BadInput, quote
+from ..errors import BadInput, not_one_of, quote
 
 
 class Mode(NamedTuple):
@@ -84,7 +84,7 @@ class Options:
         for name, allowed in _CHOICES.items():
             value = getattr(self, name)
             if value is not None and (value not in allowed or isinstance(value, float)):
-                raise BadInput(f"{flag(name)} is one of {', '.join(map(str, allowed))}, not {quote(value)}")
+                raise not_one_of(flag(name), allowed, value)
         for name, (least, most) in _RANGES.items():
             value = getattr(self, name)
             if value is not None and (type(value) is not int or not least <= value <= most):

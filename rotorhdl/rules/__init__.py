@@ -9,7 +9,7 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING
 
-from ..errors import BadInput, quote
+from ..errors import not_one_of
 
 if TYPE_CHECKING:
     from .base import Rule
@@ -21,7 +21,7 @@ NAMES = ("rotor", "sandpile", "random", "divisible")
 def require_known(name: object) -> None:
     """Raise :class:`BadInput` unless ``name`` is that of a rule."""
     if not isinstance(name, str) or name not in NAMES:
-        raise BadInput(f"--rule is one of {', '.join(NAMES)}, not {quote(name)}")
+        raise not_one_of("--rule", NAMES, name)
 
 
 def rule_named(name: object) -> Rule:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 
-from ..errors import BadInput, quote
+from ..errors import BadInput, not_one_of, quote
 from ..network import State
 from ..plan.fabric import FabricPlan
 from ..plan.faults import FAULT_NAMES, FaultCode
@@ -68,7 +68,7 @@ class Faults:
 
     def __post_init__(self) -> None:
         if not isinstance(self.kind, str) or self.kind not in FAULT_NAMES:
-            raise BadInput(f"--fault is one of {', '.join(FAULT_NAMES)}, not {quote(self.kind)}")
+            raise not_one_of("--fault", FAULT_NAMES, self.kind)
         if self.rate is None:
             return
         if not _is_number(self.rate):

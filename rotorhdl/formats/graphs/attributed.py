@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ... import understood
-from ...errors import BadInput, quote
+from ...errors import BadInput, quote, suggestion
 from ...understood import counted
 from ..question import Question
 from .graph import Form, Graph, require_nodes
@@ -77,7 +77,7 @@ class AttributedGraph:
         """Add an edge, which messages call ``where``. Raises :class:`BadInput` if an end is no node."""
         for end in (tail_id, head_id):
             if end not in self.names:
-                raise BadInput(f"{where}: its end {quote(end)} is not among the nodes")
+                raise BadInput(f"{where}: its end {quote(end)} is not among the nodes{suggestion(end, self.names)}")
         attributes = _unpacked(attributes)
         self._values += len(attributes)
         require_values(self._values)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ... import understood
-from ...errors import BadInput, place, printable, quote
+from ...errors import BadInput, place, printable, quote, suggestion
 from ..text import MAX_BYTES, read_text
 
 MAX_INCLUDES = 1000
@@ -122,7 +122,8 @@ class _CardReader:
                 f"{section_began}: this .lib section has no .endl; to read a file of that name, use .include"
             )
         if wanted_section not in sections_met:
-            raise BadInput(f"{printable(path.name)} has no .lib section {quote(wanted_section)}")
+            hint = suggestion(wanted_section, filter(None, sections_met))
+            raise BadInput(f"{printable(path.name)} has no .lib section {quote(wanted_section)}{hint}")
 
     def _include(self, where: str, folder: Path, arguments: list[str], *, is_library: bool) -> Iterator[Card]:
         if is_library and len(arguments) == 2:

@@ -67,6 +67,10 @@ class Block:
             block = block.outer
         return None
 
+    def visible_subcircuits(self) -> list[str]:
+        """The names that :meth:`find_subcircuit` would find."""
+        return [*self.subcircuits, *(self.outer.visible_subcircuits() if self.outer else ())]
+
 
 def read_deck(path: Path, text: str) -> Block:
     """The netlist at ``path``, whose ``text`` has been read. Raises :class:`BadInput`, naming the line at fault."""

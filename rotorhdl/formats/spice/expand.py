@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...errors import BadInput, quote
+from ...errors import BadInput, quote, suggestion
 from ...network.circuit import Resistor
 from ...network.resistive import Schematic, Supply
 from .cards import Card
@@ -159,7 +159,8 @@ class Expansion:
     def _instantiate(self, outer: _Instance, card: Card, name: str, names_taken: set[str]) -> _Instance:
         subcircuit = outer.block.find_subcircuit(card.words[-1])
         if subcircuit is None:
-            raise BadInput(f"it uses the subcircuit {quote(card.words[-1])}, which is not defined")
+            hint = suggestion(card.words[-1], outer.block.visible_subcircuits())
+            raise BadInput(f"it uses the subcircuit {quote(card.words[-1])}, which is not defined{hint}")
         expressions = dict(card.pairs)
         # A subcircuit that has a parameter named m takes it as that, not as a multiplier.
         multiplier = None if "m" in subcircuit.parameters else expressions.pop("m", None)

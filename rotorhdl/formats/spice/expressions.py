@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple, Protocol
 
 from ... import understood
-from ...errors import BadInput, quote
+from ...errors import BadInput, quote, suggestion
 from ...network.numbers import fraction
 from .functions import Lazy
 from .values import bounded, number, power
@@ -31,6 +31,9 @@ class Names(Protocol):
 
     def lookup(self, name: str) -> Fraction | None:
         """A parameter's value, or ``None`` if there is no such parameter."""
+
+    def parameters(self) -> list[str]:
+        """The names of the parameters, for a hint."""
 
     def call(self, name: str, arguments: Sequence[Lazy]) -> Fraction:
         """A function's value."""
@@ -120,7 +123,7 @@ def _parameter(name: str, names: Names) -> Fraction:
         return value
     if name == "pi":
         return fraction(math.pi)
-    raise BadInput(f"{quote(name)} is neither a number nor a parameter")
+    raise BadInput(f"{quote(name)} is neither a number nor a parameter{suggestion(name, names.parameters())}")
 
 
 class _Parser:

@@ -78,6 +78,11 @@ class Scope:
             raise BadInput(f"{error} [the parameter {quote(name)}, {definition.where}]") from None
         return self._values[name]
 
+    def parameters(self) -> list[str]:
+        """The names of the parameters that it can see, but for those under an ``.if``, which may not count."""
+        own = [name for name, definitions in self._block.parameters.items() if definitions[0].branch is None]
+        return [*self._values, *own, *(self._outer.parameters() if self._outer else ())]
+
     def call(self, name: str, arguments: Sequence[Lazy]) -> Fraction:
         """The value of the function with this lower-case name."""
         return _Call(self, {}, begun=()).call(name, arguments)
@@ -124,6 +129,9 @@ class _Call:
 
     def lookup(self, name: str) -> Fraction | None:
         return self.arguments[name]() if name in self.arguments else self.scope.lookup(name)
+
+    def parameters(self) -> list[str]:
+        return [*self.arguments, *self.scope.parameters()]
 
     def call(self, name: str, arguments: Sequence[Lazy]) -> Fraction:
         function = self.scope.function(name)

@@ -7,7 +7,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from ...errors import BadInput, quote, suggestion
+from ...errors import BadInput, not_one_of, quote, suggestion
 from ...formats.loading import load
 from ...formats.source import Source, loaded
 from ...network import Lattice, Network
@@ -37,7 +37,7 @@ def plan_for(source: Source | Plan, arguments: Mapping[str, Any]) -> Plan:
 
     options = Options(**_among(arguments, _OF_HARDWARE), seed=whole_seed(arguments.get("seed")))
     if options.rule not in _RULES:
-        raise BadInput(f"a core's rule is one of {', '.join(_RULES)}, not {quote(options.rule)}")
+        raise not_one_of("a core's rule", _RULES, options.rule)
     network = _finite(source, _among(arguments, _OF_LOAD), options)
     chips = network.total_chips(network.feed(arguments.get("chips")))
     return choose_plan(network, options, chips)

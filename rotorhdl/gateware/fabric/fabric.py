@@ -14,7 +14,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...errors import BadInput, listing, quote
+from ...errors import BadInput, listing, quote, suggestion
 from ...formats.source import Source, loaded
 from ...network import Lattice
 from ...plan.admission import Feed
@@ -210,7 +210,8 @@ def _default_plan(source: Source) -> FabricPlan:
 def line_named(name: str, ports: Mapping[str, Any], direction: str, *, owner: str = "fabric") -> Any:
     """The one of ``ports`` that a user calls ``name``. Raises :class:`NoSuchLine` if there is none."""
     if not isinstance(name, str) or name not in ports:
-        raise NoSuchLine(f"the {owner} has no {direction} line {quote(name)}; it has {listing(ports) or 'none'}")
+        hint = suggestion(name, ports) or f"; it has {listing(ports) or 'none'}"
+        raise NoSuchLine(f"the {owner} has no {direction} line {quote(name)}{hint}")
     return ports[name]
 
 

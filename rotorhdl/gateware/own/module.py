@@ -67,7 +67,8 @@ def _assign(
     """The port that has each role, and the number that each other input is tied to."""
     for name, target in connect.items():
         if name not in pins:
-            raise BadInput(f"--connect: the module has no port {quote(name)}; it has {listing(pins)}")
+            hint = suggestion(name, pins) or f"; it has {listing(pins)}"
+            raise BadInput(f"--connect: the module has no port {quote(name)}{hint}")
         if isinstance(target, str) and target not in roles:
             raise BadInput(f"--connect: this fabric has no port {quote(target)}{suggestion(target, roles)}")
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ... import progress
-from ...errors import BadInput, quote
+from ...errors import BadInput, quote, suggestion
 from .. import tools
 from . import verilator
 from .pysim import AmaranthSimulator
@@ -26,7 +26,8 @@ def simulate(make: Callable[[], Bench], *, key: object = None, simulator: str | 
     :class:`BadInput` for any other name, and :class:`~.tools.MissingTool` if Verilator is named but cannot be used.
     """
     if simulator not in (None, *SIMULATORS):
-        raise BadInput(f"--simulator is verilator or amaranth, not {quote(simulator)}")
+        hint = suggestion(simulator, SIMULATORS)
+        raise BadInput(f"--simulator is verilator or amaranth, not {quote(simulator)}{hint}")
     if simulator != "amaranth":
         try:
             return verilator.of_bench(make, key)

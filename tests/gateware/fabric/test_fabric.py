@@ -71,7 +71,7 @@ def test_lines_are_found_by_name():
     fabric = Fabric("grid:3")
     assert fabric.input("0,0") is fabric.input0
     assert fabric.output("out2") is fabric.output1
-    with pytest.raises(BadInput, match=r"^the fabric has no output line 'out'; it has 'out1', 'out2'$"):
+    with pytest.raises(BadInput, match=r"^the fabric has no output line 'out'; did you mean 'out1' or 'out2'\?$"):
         fabric.output("out")
     with pytest.raises(KeyError):
         fabric.input("1,1")
