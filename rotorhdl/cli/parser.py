@@ -1,0 +1,104 @@
+"""From the words of a command line to its arguments."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from ..errors import BadInput
+
+COMMANDS = {
+    "run": "route chips, and print tallies, the estimate with its bound, and the certificate's verdict",
+    "verify": "check the hardware against the golden model, by simulation or by proof",
+    "build": "make a bitstream, and report area and timing",
+    "export": "write Verilog, RTLIL, a network file or a Graphviz graph",
+    "emulate": "serve a simulated board on a serial port",
+    "analyze": "exact values and bounds, without routing",
+    "check": "check a saved result's certificate",
+    "identity": "the identity of the sandpile group",
+    "plot": "draw a network, a result, or how errors fall",
+    "animate": "film a run, as a GIF or as a page with a player",
+    "program": "load a build onto a board",
+    "selftest": "run known networks on a board, compare them with the model, and print a report",
+    "snapshot": "read the lattice of a raster engine in the middle of its run, or pause it",
+    "examples": "copy the files that the manual's examples use",
+    "boards": "list the boards",
+    "doctor": "list tools, ports and the cache, and how to get what is missing",
+    "sweep": "run many jobs from one file",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        message = re.sub(r"(?<=') (?=-\d)", "", message)  # It quotes a word as `_shield` left it.
+        raise BadInput(f"{message}; see `{self.prog} --help`")
+
+
+class _CommandParser(_Parser):
+    """It takes an optional positional argument after flags too, as in ``plot NETWORK --seed 1 RESULT``."""
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
+        parsed, left_over = super().parse_known_args(args, namespace)
+        for action in self._get_positional_actions():
+            is_unfilled = action.nargs == argparse.OPTIONAL and getattr(parsed, action.dest) is None
+            if is_unfilled and left_over and not left_over[0].startswith("-"):
+                setattr(parsed, action.dest, left_over.pop(0))
+        return parsed, left_over
+
+
+def _make_parser(chosen_command: str | None) -> _Parser:
+    """It lists every command, but only the chosen one is imported and given its arguments."""
+    parser = _Parser(
+        prog="rotorhdl",
+        description="Rotor-router networks as circuits, with golden models, certificates and FPGA bitstreams.",
+        epilog="Try: rotorhdl run grid:3 --on rtl",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=_CommandParser)
+    for name, summary in COMMANDS.items():
+        sentence = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(name, help=summary, description=sentence, allow_abbrev=False)
+        if name == chosen_command:
+            module = importlib.import_module(f".{name}", __package__)
+            module.arguments(command)
+            command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+            command.set_defaults(main=module.main)
+    return parser
+
+
+def _starts_as_negative_number(word: str) -> bool:
+    return word.startswith("-") and word[1:2].isdigit()
+
+
+def _shield(word: str) -> str:
+    """A site such as -1,0 looks like an option to argparse, unless it starts with a space."""
+    return f" {word}" if _starts_as_negative_number(word) else word
+
+
+def _unshield(word: str) -> str:
+    is_shielded = word.startswith(" ") and _starts_as_negative_number(word[1:])
+    return word[1:] if is_shielded else word
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """The arguments, with the command's function as ``main``. Raises :class:`BadInput` if they are wrong."""
+    parser = _make_parser(words[0] if words else None)
+    args = parser.parse_args([_shield(word) for word in words])
+    for name, value in vars(args).items():
+        if isinstance(value, str):
+            setattr(args, name, _unshield(value))
+        elif isinstance(value, list):
+            setattr(args, name, [_unshield(word) for word in value])
+
+    if args.version:
+        from importlib.metadata import version
+
+        print(f"rotorhdl {version('rotorhdl')}")
+        parser.exit()
+    if args.command is None:
+        parser.print_help()
+        parser.exit(BadInput.status)
+    return args
