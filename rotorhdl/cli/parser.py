@@ -6,9 +6,10 @@ import argparse
 import importlib
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any, NoReturn
 
-from ..errors import BadInput
+from ..errors import BadInput, did_you_mean, nearest, not_one_of, quote
 
 COMMANDS = {
     "run": "route chips, and print tallies, the estimate with its bound, and the certificate's verdict",
@@ -34,24 +35,92 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         message = re.sub(r"(?<=') (?=-\d)", "", message)  # It quotes a word as `_shield` left it.
-        raise BadInput(f"{message}; see `{self.prog} --help`")
+        has_hint = message.endswith("?")
+        raise BadInput(message if has_hint else f"{message}; see `{self.prog} --help`")
+
+
+class _TopParser(_Parser):
+    """It chooses the command."""
+
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        if value not in COMMANDS:
+            hint = did_you_mean(nearest(value, COMMANDS) or _flags_like(value, self))
+            self.error(f"there is no command {quote(value)}{hint}")
+
+    def require_command_first(self, words: Sequence[str]) -> None:
+        """Raise :class:`BadInput` if ``words`` start with a flag that is not one of its own, which may be cut short."""
+        flag = _flag_in(words[0]) if words else None
+        if flag is None or any(own.startswith(flag) for own in self._option_string_actions):
+            return
+        if hint := did_you_mean(_flags_like(flag, self)):
+            self.error(f"there is no flag {quote(flag)}{hint}")
+        self.error(f"the command must come first, before {quote(flag)}")
 
 
 class _CommandParser(_Parser):
     """It takes an optional positional argument after flags too, as in ``plot NETWORK --seed 1 RESULT``."""
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
-        parsed, left_over = super().parse_known_args(args, namespace)
+        try:
+            parsed, left_over = super().parse_known_args(args, namespace)
+        except BadInput:
+            self._require_known_flags(args)  # A mistyped flag is the cause, if a required one seems to be missing.
+            raise
         for action in self._get_positional_actions():
             is_unfilled = action.nargs == argparse.OPTIONAL and getattr(parsed, action.dest) is None
             if is_unfilled and left_over and not left_over[0].startswith("-"):
+                self._check_value(action, left_over[0])
                 setattr(parsed, action.dest, left_over.pop(0))
+        if left_over:
+            self._require_known_flags(args)
+            self.error(f"unrecognized arguments: {' '.join(map(_unshield, left_over))}")
         return parsed, left_over
 
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        if action.choices is not None and value not in action.choices:
+            name = action.option_strings[-1] if action.option_strings else f"the {action.dest}"
+            self.error(str(not_one_of(name, list(action.choices), value)))
 
-def _make_parser(chosen_command: str | None) -> _Parser:
+    def _require_known_flags(self, words: Sequence[str]) -> None:
+        for word in takewhile(lambda word: word != "--", words):
+            flag = _flag_in(word)
+            if flag is not None and not self._has_flag(flag):
+                _, _, command = self.prog.partition(" ")
+                self.error(f"{command} has no flag {quote(flag)}{_hint_for(flag, self)}")
+
+    def _has_flag(self, flag: str) -> bool:
+        short = self._option_string_actions.get(flag[:2])
+        has_value_attached = short is not None and short.nargs != 0  # As in -oFILE.
+        return flag in self._option_string_actions or has_value_attached
+
+
+def _flag_in(word: str) -> str | None:
+    """The flag that ``word`` is, without any ``=value``; ``None`` if it is a value."""
+    flag, _, _ = word.partition("=")
+    return flag if re.fullmatch(r"--?[^-. ][^ ]*", flag) else None
+
+
+def _flags_like(word: str, parser: argparse.ArgumentParser) -> list[str]:
+    """Dashes in common do not make flags alike."""
+    flags = {flag.lstrip("-"): flag for flag in parser._option_string_actions}
+    return [flags[name] for name in nearest(word.lstrip("-"), flags)]
+
+
+def _hint_for(flag: str, parser: argparse.ArgumentParser) -> str:
+    """The commands that do have ``flag``, and the nearest that ``parser`` has."""
+    owners = []
+    for command in COMMANDS:
+        other = argparse.ArgumentParser()
+        importlib.import_module(f".{command}", __package__).arguments(other)
+        if flag in other._option_string_actions:
+            owners.append(command)
+    elsewhere = f", which is for {', '.join(owners)}" if owners else ""
+    return elsewhere + did_you_mean(_flags_like(flag, parser))
+
+
+def _make_parser(chosen_command: str | None) -> _TopParser:
     """It lists every command, but only the chosen one is imported and given its arguments."""
-    parser = _Parser(
+    parser = _TopParser(
         prog="rotorhdl",
         description="Rotor-router networks as circuits, with golden models, certificates and FPGA bitstreams.",
         epilog="Try: rotorhdl run grid:3 --on rtl",
@@ -86,7 +155,9 @@ def _unshield(word: str) -> str:
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """The arguments, with the command's function as ``main``. Raises :class:`BadInput` if they are wrong."""
     parser = _make_parser(words[0] if words else None)
-    args = parser.parse_args([_shield(word) for word in words])
+    shielded = [_shield(word) for word in words]
+    parser.require_command_first(shielded)
+    args = parser.parse_args(shielded)
     for name, value in vars(args).items():
         if isinstance(value, str):
             setattr(args, name, _unshield(value))

@@ -75,7 +75,7 @@ def test_what_a_person_reads(cli, words, said):
         (["run", "nothing.toml"], 2, "nothing.toml: no such file"),
         (["run", "grid:3", "--chips", "-5"], 2, "negative"),
         (["run", "grid:3", "--chips", "a=1=2,"], 2, "--chips"),
-        (["run", "grid:3", "--mode", "fast"], 2, "invalid choice"),
+        (["run", "grid:3", "--mode", "fast"], 2, "--mode is one of serial, stream, burst, not 'fast'"),
         (["run", "grid:3", "--on", "rtl", "--chips", "1e15"], 2, "counters hold"),
         (["run", "grid:3", "--on", "rtl", "--rule", "divisible"], 2, "model only"),
         (["run", "grid:3", "--port", "x"], 2, "--on board"),
