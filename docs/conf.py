@@ -6,6 +6,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+from docutils import nodes
 from pygments.lexers import TextLexer
 from sphinx.util.inspect import stringify_signature
 
@@ -29,7 +30,6 @@ add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # The docstrings give the types, in words.
 napoleon_google_docstring = False
-napoleon_use_rtype = False
 napoleon_custom_sections = [("Attributes", "params_style"), ("Members", "params_style")]
 toc_object_entries_show_parents = "hide"
 
@@ -43,7 +43,7 @@ html_show_copyright = False
 
 def _excuse_types(app, domain, reference):
     """A type such as "str or path" need not lead anywhere. A reference that is written as one must."""
-    is_type = reference["refdomain"] == "py" and "xref" not in reference[0].get("classes", [])
+    is_type = reference["refdomain"] == "py" and not isinstance(reference[0], nodes.literal)
     return True if is_type else None
 
 

@@ -109,8 +109,10 @@ def test_a_link_to_an_example_shows_it(site, pages):
 
 
 def test_a_broken_link_stops_the_build(tmp_path):
-    (tmp_path / "index.md").write_text("# A page\n\n[Here](index.md#no-anchor), and [there](no-file.py).\n")
+    links = "[Here](index.md#no-anchor), [there](no-file.py) and {py:class}`NoClass`."
+    (tmp_path / "index.md").write_text(f"# A page\n\n{links}\n")
     built = build(tmp_path, tmp_path / "site")
     assert built.returncode != 0
     assert "no-anchor" in built.stderr
     assert "no-file.py" in built.stderr
+    assert "NoClass" in built.stderr
