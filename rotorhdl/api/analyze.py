@@ -38,6 +38,8 @@ def analyze(network: Source, chips: Chips = None, *, invariants: bool = False, g
     ------
     BadInput
         If the network is wrong, keeps its chips, is infinite with no known limit, or is too large for what is asked.
+    DoesNotFit
+        If it has too many vertices to solve, or solving it would take too long.
     """
     source = loaded(network)
     if isinstance(source, Lattice):

@@ -70,7 +70,8 @@ def from_graph(
     Raises
     ------
     BadInput
-        If an argument is wrong, a weight is negative, or what the weights or edges mean is left open.
+        If an argument is wrong, a weight is negative, what the weights or edges mean is left open, or there are more
+        than two million nodes.
     """
     if between is None and sinks is None:
         raise BadInput("give between, for resistors, or sinks, for a rotor network")
@@ -141,8 +142,8 @@ def from_chain(
     Raises
     ------
     BadInput
-        If an argument is wrong, a row does not add up, or no state absorbs; or with ``stationary``, the chain is
-        reducible.
+        If an argument is wrong, a row does not add up, no state absorbs, or there are more than two million states;
+        or with ``stationary``, the chain is reducible.
     """
     question = Question(
         start=None if start is None else str(start),
