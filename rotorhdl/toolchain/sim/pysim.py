@@ -29,9 +29,12 @@ class AmaranthSimulator(Simulator):
         self._advance = Advance(words=0, clocks=0)
         self._simulator = sim.Simulator(bench)
         self._simulator.add_clock(_CLOCK_PERIOD)
-        self._simulator.add_testbench(self._serve)
+        self._is_serving = False
 
     def _run(self, batch: Batch) -> Advance:
+        if not self._is_serving:  # No sooner, or Python would warn of a coroutine if no clock were ever made.
+            self._simulator.add_testbench(self._serve)
+            self._is_serving = True
         self._batch = batch
         while self._batch is not None:
             self._simulator.advance()
