@@ -131,11 +131,5 @@ def __getattr__(name: str) -> Any:
     return value
 
 
-def notebook_html(shown: Network | Result) -> str:
-    """For their ``_repr_html_``, and not public. Like a verb, the drawing is imported when it is first used."""
-    html: str = importlib.import_module(".api.notebook", __name__).as_html(shown)
-    return html
-
-
 def __dir__() -> list[str]:
     return __all__

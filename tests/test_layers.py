@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache
 from graphlib import TopologicalSorter
 
 import pytest
@@ -52,6 +53,14 @@ def module_name(path):
 MODULES = {module_name(path): path for path in sorted((ROOT / "rotorhdl").rglob("*.py"))}
 
 
+#: A notebook asks these for their pictures, so they alone import from a later part, and only when it does.
+UPWARD_IMPORTS = {
+    "rotorhdl.network.graph": {"rotorhdl.api.notebook"},
+    "rotorhdl.network.result": {"rotorhdl.api.notebook"},
+}
+
+
+@cache
 def syntax(module):
     return ast.parse(MODULES[module].read_text())
 
@@ -77,7 +86,7 @@ def imports_of(module, nodes=ast.walk):
             for alias in node.names:
                 submodule = f"{source}.{alias.name}"
                 imported.add(submodule if submodule in MODULES else source)
-    return imported
+    return imported - UPWARD_IMPORTS.get(module, set())
 
 
 def layer_of(module):
@@ -97,6 +106,27 @@ def test_every_part_has_its_place():
 def test_each_part_imports_only_those_above_it(layer):
     used = {layer_of(imported) for imported in imports_of_layer(layer)} - {""}
     assert used <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+@pytest.mark.parametrize("module", UPWARD_IMPORTS)
+def test_the_notebook_is_imported_only_when_it_asks(module):
+    def importers(node):
+        return [part for part in ast.walk(node) if isinstance(part, ast.ImportFrom) and part.module == "api.notebook"]
+
+    tree = syntax(module)
+    (method,) = [node for node in ast.walk(tree) if getattr(node, "name", "") == "_repr_html_"]
+    assert importers(tree) == importers(method) != []
+
+
+def test_no_part_reaches_a_later_one_through_the_package():
+    for module in MODULES:
+        if layer_of(module) not in ("", "__main__", "cli"):
+            names = [node for node in ast.walk(syntax(module)) if isinstance(node, ast.ImportFrom)]
+            depth = len(MODULES[module].relative_to(ROOT).parts) - 1
+            from_package = [
+                alias.name for node in names if node.level == depth and not node.module for alias in node.names
+            ]
+            assert set(from_package) <= {*LAYERS, "__version__"}, module
 
 
 def test_the_gateware_and_the_golden_model_know_nothing_of_each_other():

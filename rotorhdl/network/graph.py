@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import notebook_html
 from ..errors import BadInput, DoesNotFit, listing, place, quote, suggestion
 from . import digests, grids
 from .arguments import optional_mapping, require_mapping
@@ -125,7 +124,9 @@ class Network:
 
     def _repr_html_(self) -> str:
         """A picture and a table, for a notebook."""
-        return notebook_html(self)
+        from ..api.notebook import as_html  # The one import from a later part: see docs/architecture.md.
+
+        return as_html(self)
 
     def __len__(self) -> int:
         return len(self.vertices)

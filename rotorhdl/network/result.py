@@ -11,7 +11,6 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import notebook_html
 from .graph import Network
 from .lattice_network import start_rotors
 from .named_array import Table as Table
@@ -176,7 +175,9 @@ class Result:
 
     def _repr_html_(self) -> str:
         """A picture and a table, for a notebook."""
-        return notebook_html(self)
+        from ..api.notebook import as_html  # The one import from a later part: see docs/architecture.md.
+
+        return as_html(self)
 
     def grid(self, name: str) -> NDArray[Any]:
         """One of a lattice's tables as a 2-D array.
