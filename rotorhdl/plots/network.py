@@ -146,7 +146,13 @@ def require_drawable(network: Network) -> None:
 def draw(network: Network, analysis: Analysis) -> Figure:
     """Each vertex shows a chip's value there, and each arc the value of its state."""
     arc_labels = [_arc_labels(network, analysis, v) for v in range(len(network))]
-    legend = f"values of chips (in circles) and of rotor states (on arcs); c = {float(analysis.c or 0):.4g}"
+    on_arcs = []
+    is_valued = [bool(analysis.rotor_values.get(name)) for name in network.vertices]
+    if any(is_valued):
+        on_arcs.append("of rotor states")
+    if not all(is_valued):
+        on_arcs.append("probabilities p")
+    legend = f"values of chips (in circles) and {' or '.join(on_arcs)} (on arcs); c = {float(analysis.c or 0):.4g}"
     return _draw(network, analysis.values, arc_labels, legend)
 
 
