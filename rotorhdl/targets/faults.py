@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
+from typing import TYPE_CHECKING
 
 from ..errors import BadInput, not_one_of, quote
 from ..network import State
@@ -14,6 +15,9 @@ from ..plan.fabric import FabricPlan
 from ..plan.faults import FAULT_NAMES, FaultCode
 from ..theory.values import Values
 from .pace import clocks_to_simulate
+
+if TYPE_CHECKING:
+    from .injection import Schedule
 
 _MOST_RATE = 1e6
 
@@ -144,6 +148,14 @@ def run_with_faults(
     plan.require_room_for(feed)
     clocks_to_simulate(plan, feed, simulator)
 
+    schedule = schedule_of(plan, feed, faults, seed)
+    return injection.run_schedule(plan, feed, schedule, simulator), len(schedule.clocks)
+
+
+def schedule_of(plan: FabricPlan, feed: Mapping[int, int], faults: Faults, seed: int) -> Schedule:
+    """When and where the ``faults`` strike. Raises :class:`BadInput` if the run has fewer clocks than faults."""
+    from . import injection
+
     # The faults are spread over the clocks that the run would take without them.
     clocks = injection.clocks_without_faults(plan, feed)
     count = faults.count(plan.network.total_chips(feed))
@@ -151,5 +163,4 @@ def run_with_faults(
         raise BadInput(
             f"--fault-rate asks for {count:,} faults, but there is room for one in each of {clocks:,} clocks"
         )
-    schedule = injection.draw_schedule(plan, FAULT_NAMES[faults.kind], count=count, clocks=clocks, seed=seed)
-    return injection.run_schedule(plan, feed, schedule, simulator), count
+    return injection.draw_schedule(plan, FAULT_NAMES[faults.kind], count=count, clocks=clocks, seed=seed)

@@ -29,6 +29,13 @@ class Schedule(NamedTuple):
     clocks: Ints  #: that of each fault, in order
     words: Words  #: each fault, in its place in the bench's input word
 
+    def inputs(self, start: int, stop: int) -> Words:
+        """The bench's input word at each clock from ``start`` until ``stop``."""
+        due = (start <= self.clocks) & (self.clocks < stop)
+        batch = np.full(stop - start, RUN, np.uint64)
+        batch[self.clocks[due] - start] |= self.words[due]
+        return batch
+
 
 def clocks_without_faults(plan: FabricPlan, feed: Mapping[int, int]) -> int:
     """How long a sound fabric takes to route ``feed``."""
@@ -56,22 +63,23 @@ def draw_schedule(plan: FabricPlan, code: int, *, count: int, clocks: int, seed:
     return Schedule(clocks, fault_clocks, words)
 
 
-def run_schedule(plan: FabricPlan, feed: Mapping[int, int], schedule: Schedule, simulator: str | None) -> State:
-    """Route ``feed`` with the faults of ``schedule``, in the ``simulator`` so named, and give the final state."""
+def faulty_device(plan: FabricPlan, simulator: str | None) -> SimulatedDevice:
+    """A fabric that takes faults, in the ``simulator`` so named."""
 
     def make_bench() -> EngineBench:
         fabric = FaultyFabric(plan)
         return EngineBench(FabricEngine(plan, fabric), fabric.fault)
 
-    device = SimulatedDevice(plan, simulate(make_bench, key=("faulty", plan.encoding), simulator=simulator))
+    return SimulatedDevice(plan, simulate(make_bench, key=("faulty", plan.encoding), simulator=simulator))
+
+
+def run_schedule(plan: FabricPlan, feed: Mapping[int, int], schedule: Schedule, simulator: str | None) -> State:
+    """Route ``feed`` with the faults of ``schedule``, in the ``simulator`` so named, and give the final state."""
+    device = faulty_device(plan, simulator)
     device.load(feed)
     device.start()
     with progress.task("Routing chips, with faults") as update:
         for start in range(0, schedule.length, _BATCH):
-            stop = min(start + _BATCH, schedule.length)
-            due = (start <= schedule.clocks) & (schedule.clocks < stop)
-            batch = np.full(stop - start, RUN, np.uint64)
-            batch[schedule.clocks[due] - start] |= schedule.words[due]
-            device.simulator.step(batch)
+            device.simulator.step(schedule.inputs(start, min(start + _BATCH, schedule.length)))
             update(start / schedule.length)
     return device.finish()

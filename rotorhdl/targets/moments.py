@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,10 @@ from ..model.fabric import FabricModel
 from ..network import State
 from ..network.numbers import Counts, zeros
 from ..plan.fabric import FabricPlan
+
+if TYPE_CHECKING:
+    from ..toolchain.sim.simulator import Words
+    from .injection import Schedule
 
 _CLOCKS_AT_ONCE = 1 << 14  #: Ctrl-C is heard between them
 
@@ -44,23 +48,36 @@ def on_model(plan: FabricPlan, feed: Mapping[int, int], clocks: Iterable[int]) -
         yield _moment(plan, feed, clock, row[0, entries].tolist())
 
 
-def on_rtl(plan: FabricPlan, feed: Mapping[int, int], clocks: Iterable[int], simulator: str | None) -> Iterator[Moment]:
+def on_rtl(
+    plan: FabricPlan,
+    feed: Mapping[int, int],
+    clocks: Iterable[int],
+    simulator: str | None,
+    faults: Schedule | None = None,
+) -> Iterator[Moment]:
     """The simulated circuit at each of ``clocks``, which must rise from 0."""
     from ..gateware.bench import probe_places
+    from .injection import faulty_device
     from .rtl import GO, RUN, SimulatedDevice, simulate_engine
 
+    def inputs(start: int, stop: int) -> Words:
+        return np.full(stop - start, RUN, np.uint64) if faults is None else faults.inputs(start, stop)
+
     places = list(zip(plan.watched, probe_places(plan.watched)))
-    device = SimulatedDevice(plan, simulate_engine(plan, simulator=simulator))
+    if faults is None:
+        device = SimulatedDevice(plan, simulate_engine(plan, simulator=simulator))
+    else:
+        device = faulty_device(plan, simulator)
     device.load(feed)
     probes = device.wait([RUN], GO, "start", trace=True).trace
     now = 0
     for clock in clocks:
         while now < clock - 1:
             unseen = min(clock - 1 - now, _CLOCKS_AT_ONCE)
-            device.simulator.step(np.full(unseen, RUN))
+            device.simulator.step(inputs(now, now + unseen))
             now += unseen
         if now < clock:
-            probes = device.simulator.step([RUN], trace=True).trace
+            probes = device.simulator.step(inputs(now, clock), trace=True).trace
             now = clock
         words = probes[-1].tolist()
         values = [(words[place.word] >> place.bit) & ((1 << watch.width) - 1) for watch, place in places]
