@@ -11,10 +11,13 @@ from ...network.interleave import last_arcs
 from ...network.numbers import Counts, Ints
 from .. import BLUE, GREEN, ORANGE
 from ..placement import Floats, along, arc_middles, open_spot, positions
-from .shapes import GREY, INK, PALE_BLUE, PAPER, Disc, Line, Point, Polygon, Shape, Text, shortened
+from .shapes import GREY, INK, PALE_BLUE, PAPER, Disc, Line, Point, Polygon, Shape, Text, amount, shortened
 
 _NAMED = 40  #: up to so many vertices, they and the lines show their names
+_FEW_EXITS = 8  #: so few arcs to lines are named however many the vertices are
 _LARGEST_UNIT = 210  #: pixels between neighbours
+_CLEARANCE = 3  #: pixels round a label
+_LETTER_WIDTH = 0.62  #: of the font's size
 
 # In units of the distance between neighbours.
 _RADIUS = 0.15
@@ -24,14 +27,6 @@ _BEND = 0.16
 
 def _point(place: Floats) -> Point:
     return float(place[0]), float(place[1])
-
-
-def brief(chips: int) -> str:
-    """A count in few characters."""
-    if chips < 10_000:
-        return str(chips)
-    digits = str(chips)
-    return f"{digits[0]}e{len(digits) - 1}"
 
 
 class Board:
@@ -83,16 +78,24 @@ class Board:
         aside = ahead[::-1] * (0.4, -0.4)
         yield Polygon([_point(path[-1]), _point(path[-1] - ahead + aside), _point(path[-1] - ahead - aside)], GREY)
 
+    def _beyond(self, v: int, end: Floats, words: str, colour: str) -> Text:
+        """Words at the ``end`` of a stub from ``v``, moved on along it if they would cover the arrow's head."""
+        outwards = (end - self._places[v]) / np.linalg.norm(end - self._places[v])
+        half_size = self._font * np.array([_LETTER_WIDTH * len(words), 1]) / 2 + _CLEARANCE
+        to_rim = (half_size / np.maximum(abs(outwards), 1e-9)).min()
+        return Text(_point(end + outwards * max(0, to_rim - self._radius)), words, self._font, colour, centred=True)
+
     def backdrop(self) -> Iterator[Shape]:
         """All that never moves."""
         network = self._network
         is_named = len(network) <= _NAMED
+        names_lines = is_named or sum(to >= len(network) for _, to in self._ends) <= _FEW_EXITS
         for (v, to), end in self._ends.items():
             yield from self._arrow([self._on_arrow(v, to, share) for share in np.linspace(0, 1, 9)])
             if is_named and to == v:
-                yield Text(_point(end), "itself", self._font, centred=True)
-            elif is_named and to >= len(network):
-                yield Text(_point(end), shortened(network.label(to), 9), self._font, GREEN, centred=True)
+                yield self._beyond(v, end, "itself", INK)
+            elif names_lines and to >= len(network):
+                yield self._beyond(v, end, shortened(network.label(to), 9), GREEN)
         for v, entry in self._entries.items():
             yield from self._arrow([along(entry, self._places[v], 0, share) for share in (0.2, 0.75)])
             yield Text(_point(entry), "In", self._font, centred=True)
@@ -113,8 +116,8 @@ class Board:
 
     def _pile(self, place: Floats, chips: int, colour: str) -> Iterator[Shape]:
         radius = max(2.0, min(8, self._radius * 0.4))
-        if chips > 1 and self._radius >= 12:
-            count = brief(chips)
+        if chips != 1 and self._radius >= 12:
+            count = amount(chips, most_digits=3)
             yield Disc(_point(place), max(radius, 3.3 * len(count) + 2), colour, INK)
             yield Text(_point(place), count, 10, centred=True)
         else:

@@ -33,6 +33,7 @@ class View(NamedTuple):
 
     caption: str
     colours: NDArray[np.uint8]  #: a grid of indices, north up
+    stride: int  #: one site in so many is shown, each way
 
 
 def view(caption: str, window: Window, values: NDArray[Any], visible: Mask) -> View:
@@ -43,7 +44,7 @@ def view(caption: str, window: Window, values: NDArray[Any], visible: Mask) -> V
     rows, columns = (math.ceil(sites / _SIDE) for sites in grid.shape)
     if len(grid) > 1:
         rows = columns = max(rows, columns)
-    return View(caption, grid[::-rows, ::columns].copy())
+    return View(caption, grid[::-rows, ::columns].copy(), columns)
 
 
 def _used_part(views: Sequence[View]) -> tuple[slice, slice]:
@@ -59,7 +60,7 @@ def film(title: str, views: Sequence[View], heading: str, meanings: Sequence[str
     """The key, under its ``heading``, gives the ``meanings`` of those colours that occur."""
     part = _used_part(views)
     rows, columns = views[0].colours[part].shape
-    site = _SIDE // max(rows, columns)
+    site = _SIDE // max(rows, columns)  # A whole number of pixels, or the sites would be uneven.
     size = columns * site, max(rows * site, _LEAST_HEIGHT)
 
     backdrop: list[Shape] = [Text((_LEFT, 20), shortened(title, 70), 16), Text((_KEY_LEFT, _TOP + 8), heading)]
@@ -67,11 +68,13 @@ def film(title: str, views: Sequence[View], heading: str, meanings: Sequence[str
     for row, index in enumerate(used, 1):
         y = _TOP + 8 + row * _ROW
         backdrop += [Disc((_KEY_LEFT + 7, y), 7, COLOURS[index], INK), Text((_KEY_LEFT + 22, y), meanings[index])]
+    if (stride := views[0].stride) > 1:
+        backdrop.append(Text((_KEY_LEFT, _TOP + 8 + (len(used) + 1) * _ROW), f"1 site in {stride}, each way", 11))
 
     frames = []
-    for caption, colours in views:
+    for caption, colours, _ in views:
         image = Image.fromarray(np.ascontiguousarray(colours[part]))
         image.putpalette(_PALETTE)
         frames.append(Frame(caption, [Text((_LEFT, 44), caption), Pixels((_LEFT, _TOP), size, image)], _MILLISECONDS))
-    height = _TOP + max(size[1], (len(used) + 1) * _ROW) + _LEFT
+    height = _TOP + max(size[1], (len(used) + 2) * _ROW) + _LEFT
     return Film(title, (_WIDTH, height), backdrop, frames)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 from PIL.Image import Image
 
+from ...digits import significant
 from ...errors import printable
 
 Point = tuple[float, float]
@@ -73,3 +75,17 @@ def shortened(name: object, most: int) -> str:
     """A user's name, printable and of at most ``most`` characters."""
     label = printable(name)
     return label if len(label) <= most else label[: most - 1] + "…"
+
+
+def amount(chips: int | Fraction, most_digits: int = 15) -> str:
+    """A count, in full if it has no more digits than the most. A longer one is rounded, and so is a fluid's."""
+    if chips == int(chips) and chips < 10**most_digits:
+        return f"{int(chips):,}"
+    rounded = significant(Fraction(chips), min(most_digits - 1, 4))
+    is_plain = -most_digits < rounded.adjusted() < most_digits
+    return f"{rounded:,f}" if is_plain else f"{rounded:e}".replace("+", "")
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as ``1 chip`` and ``1,000 chips``."""
+    return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
