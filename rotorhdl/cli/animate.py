@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 
 import rotorhdl
 
-from ..errors import printable
+from ..errors import BadInput, printable
 from . import options
 from .terminal import print_json
+
+_NO_BOARD = "a board cannot be watched as it runs. Film its circuit with --on rtl"
+#: The options of ``run`` that a film has no use for, and why.
+_REFUSED = {
+    "--activity-every": "a film has no curve of activity. Use run, and then plot",
+    "--save-grid": "a film is all that it writes. Use run",
+    **dict.fromkeys(("--port", "--baud", "--attach", "--restart", "--replay"), _NO_BOARD),
+}
 
 
 def arguments(parser: ArgumentParser) -> None:
@@ -20,14 +28,22 @@ def arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--tolerance", metavar="E", help="choose the chips so that the bound is at most E")
     parser.add_argument("--abacus", action="store_true", help="Engel's abacus: a sandpile run that comes round")
+    parser.add_argument("--sequence", action="store_true", help="send the chips one after another, and follow each")
+    parser.add_argument("--no-bounds", action="store_true", help="show the estimate without its bound")
     parser.add_argument("--until-periodic", action="store_true", help="make rounds until the state repeats")
     parser.add_argument("--on", choices=["model", "rtl"], default="model", help="default: model")
     options.add_simulator(parser)
     options.add_hardware(parser)
+    options.add_faults(parser)
+    for flag in _REFUSED:
+        parser.add_argument(flag, nargs="?", const=True, dest=flag, help=SUPPRESS)
 
 
 def main(args: Namespace) -> None:
     """Call :func:`rotorhdl.animate`."""
+    for flag, reason in _REFUSED.items():
+        if getattr(args, flag) is not None:
+            raise BadInput(f"animate does not take {flag}: {reason}")
     rotorhdl.animate(
         options.network(args),
         args.output,
@@ -37,7 +53,10 @@ def main(args: Namespace) -> None:
         tolerance=args.tolerance,
         seed=args.seed or 0,
         simulator=args.simulator,
+        faults=options.faults(args),
         abacus=args.abacus,
+        sequence=args.sequence,
+        bounds=not args.no_bounds,
         until_periodic=args.until_periodic,
         **options.hardware(args),
     )

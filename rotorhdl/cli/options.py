@@ -12,6 +12,7 @@ import rotorhdl
 
 from .. import rules
 from ..errors import BadInput, quote
+from ..plan.faults import FAULT_NAMES
 from ..plan.options import DEFAULT_RULE, ENGINES, MODES, OptionArguments
 
 if TYPE_CHECKING:
@@ -164,6 +165,20 @@ def add_target(parser: ArgumentParser) -> None:
     group.add_argument("--attach", action="store_true", help="only collect this run from a board that has it")
     group.add_argument("--restart", action="store_true", help="abandon any run that the board has")
     add_simulator(parser)
+
+
+def add_faults(parser: ArgumentParser) -> None:
+    """Add what :func:`faults` reads."""
+    group = parser.add_argument_group("faults, with --on rtl")
+    group.add_argument("--fault", choices=list(FAULT_NAMES), help="inject faults of this kind")
+    group.add_argument("--fault-rate", type=float, metavar="R", help="faults per chip (default: one in the run)")
+
+
+def faults(args: Namespace) -> rotorhdl.Faults | None:
+    """Those that are to be injected, if any."""
+    if args.fault_rate is not None and not args.fault:
+        raise BadInput("--fault-rate needs --fault")
+    return rotorhdl.Faults(args.fault, args.fault_rate) if args.fault else None
 
 
 def _given(args: Namespace, names: Iterable[str]) -> dict[str, Any]:

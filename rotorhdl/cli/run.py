@@ -6,9 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 import rotorhdl
 
-from ..errors import BadInput
 from ..files import require_writable
-from ..plan.faults import FAULT_NAMES
 from . import options
 from .report import add_save_grid, finish, require_can_save
 
@@ -44,15 +42,12 @@ def arguments(parser: ArgumentParser) -> None:
     add_save_grid(parser)
     options.add_target(parser)
     options.add_hardware(parser)
-    group = parser.add_argument_group("faults, with --on rtl")
-    group.add_argument("--fault", choices=list(FAULT_NAMES), help="inject faults of this kind")
-    group.add_argument("--fault-rate", type=float, metavar="R", help="faults per chip (default: one in the run)")
+    options.add_faults(parser)
 
 
 def main(args: Namespace) -> None:
     """Call :func:`rotorhdl.run`, and print the result."""
-    if args.fault_rate is not None and not args.fault:
-        raise BadInput("--fault-rate needs --fault")
+    faults = options.faults(args)
     if args.output:
         require_writable(args.output)
     network = options.network(args)
@@ -62,7 +57,7 @@ def main(args: Namespace) -> None:
         options.chips(args),
         tolerance=args.tolerance,
         seed=args.seed or 0,
-        faults=rotorhdl.Faults(args.fault, args.fault_rate) if args.fault else None,
+        faults=faults,
         abacus=args.abacus,
         sequence=args.sequence,
         bounds=not args.no_bounds,

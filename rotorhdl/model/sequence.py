@@ -34,7 +34,7 @@ def exit_lines(network: Network, feed: Mapping[int, int], expected_moves: int) -
     ends = np.empty(total, np.int64)
     sent = 0
     with progress.task("Walking the chips in turn") as update:
-        for start, chips in _in_sending_order(network, feed):
+        for start, chips in in_sending_order(network, feed):
             for _ in walker.route(start, chips, ends=ends[sent : sent + chips]):
                 fraction_done = (walker.moves + 1) / (expected_moves + 1)
                 update(fraction_done)
@@ -43,7 +43,7 @@ def exit_lines(network: Network, feed: Mapping[int, int], expected_moves: int) -
     return ends - len(network), walker.state()
 
 
-def _in_sending_order(network: Network, feed: Mapping[int, int]) -> Iterator[tuple[int, int]]:
+def in_sending_order(network: Network, feed: Mapping[int, int]) -> Iterator[tuple[int, int]]:
     """Vertices with their chips: the standing ones, and then each input line's. Stored results depend on this."""
     yield from sorted(network.standing.items())
     for v in network.inputs:

@@ -34,7 +34,7 @@ CALLS = {
     rotorhdl.plot: ({"network": "disk:2", "path": "disk.png"}, ["kind", "chips", "result", "seed"]),
     rotorhdl.animate: (
         {"network": "grid:2", "path": "grid.html"},
-        ["chips", "on", "frames", "tolerance", "seed", *OPTIONS],
+        ["chips", "on", "frames", "tolerance", "seed", "faults", "sequence", "bounds", *OPTIONS],
     ),
     rotorhdl.build: ({"network": "grid:2", "board": "icebreaker"}, ["chips", *OPTIONS]),
     rotorhdl.sweep: ({"file": "sweep.toml"}, ["output", "workers", "scheduler"]),

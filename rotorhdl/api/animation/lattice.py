@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
 from ... import progress
+from ...digits import with_bound
+from ...model.rounds import Rounds
 from ...network import Network, State
+from ...network.named_array import Table
 from ...network.sites import COMPASS
 from ...plan.fabric import FabricPlan
 from ...plan.raster.plan import RasterPlan
@@ -15,12 +19,17 @@ from ...plots.film import lattice
 from ...plots.film.lattice import LAST_COLOUR, View
 from ...plots.film.shapes import Film
 from ...rules.base import Rule
+from ...rules.sandpile import topplings
+from ...theory import effort
+from .. import estimates
 from ..outcome import Routing
 from ..rounds import machine_for
 from ..routing import TARGETS
 from .take import Take, evenly
 
 _ROUNDS_AT_ONCE = 256  #: Ctrl-C is heard between them
+_ROUNDS_PER_TOPPLING = 2  #: of an avalanche's busiest site, roughly
+_DIRECTIONS = {(0, 1): "north", (1, 0): "east", (0, -1): "south", (-1, 0): "west"}
 
 
 class Painter:
@@ -48,14 +57,31 @@ class Painter:
             return lattice.film(title, views, "Sites", ["visited"] * len(meanings))
         if self._topples:
             meanings[-2:] = f"{LAST_COLOUR - 1} or more", "about to topple"
-        return lattice.film(title, views, "A rotor's state" if self._shows_rotors else "Chips on a site", meanings)
+        if not self._shows_rotors:
+            return lattice.film(title, views, "Chips on a site", meanings)
+        assert self._network.window is not None
+        steps, *others = set(map(tuple, self._network.window.lattice.rotors))
+        if others or len(steps) > len(meanings):
+            return lattice.film(title, views, "A rotor's state", meanings)
+        return lattice.film(title, views, "A rotor points", [_DIRECTIONS.get((x, y), f"by {x},{y}") for x, y in steps])
 
 
-def _rounds_on_model(take: Take, painter: Painter) -> dict[int, View]:
+def _take_on_avalanche(take: Take, machine: Rounds) -> None:
+    """Say how long its rounds will take, or refuse them. A site topples once a round at most."""
+    assert isinstance(take.result.odometer, Table)
+    least_rounds = int(topplings(take.network, take.result.odometer.array).max())
+    steps = int(_ROUNDS_PER_TOPPLING * least_rounds * Fraction(machine.steps_per_round))
+    effort.take_on(f"{take.network.name}: filming this avalanche", steps, "film its start, with --rounds")
+
+
+def _rounds_on_model(take: Take, painter: Painter, update: progress.Update) -> dict[int, View]:
     """By round. An avalanche's length is not known beforehand, so the interval doubles whenever there are too many."""
     machine = machine_for(take.network, take.feed, take.routing.rule, with_gap=False)
+    if take.rounds is None:
+        _take_on_avalanche(take, machine)
     views = {0: painter.view("Round 0", machine.state())}
     interval = 1 if take.rounds is None else max(1, -(-take.rounds // (take.frames - 1)))
+    moves = take.result.moves or 1
     made = 0
     while made != take.rounds and not machine.is_over:
         if len(views) == take.frames:
@@ -69,7 +95,10 @@ def _rounds_on_model(take: Take, painter: Painter) -> dict[int, View]:
             machine.advance(rounds)
             made += rounds
         caption = f"At rest by round {made:,}" if machine.is_over else f"Round {made:,}"
-        views[made] = painter.view(caption, machine.state())
+        state = machine.state()
+        views[made] = painter.view(caption, state)
+        assert state.odometer is not None
+        update(made / take.rounds if take.rounds else take.routing.rule.moves(take.network, state.odometer) / moves)
     return views
 
 
@@ -84,16 +113,25 @@ def _end_of_run(network: Network, caption: str, feed: dict[int, int], routing: R
 
 def _states_on_target(take: Take, painter: Painter, is_avalanche: bool) -> Iterator[tuple[str, State]]:
     """The fabric shows all its state at every clock. Elsewhere, each frame is the end of a shorter run."""
-    if isinstance(take.plan, FabricPlan) and (is_avalanche or take.rounds is not None):
+    if isinstance(take.plan, FabricPlan) and (is_avalanche or take.rounds is not None or take.routing.faults):
         clocks = evenly(take.rounds or take.result.cycles or 0, take.frames)
         for moment in take.moments(take.plan, take.feed, clocks):
-            yield f"Clock {moment.clock:,}", moment.state
+            yield take.clock_caption(moment.clock), moment.state
     elif isinstance(take.plan, RasterPlan) and is_avalanche:
-        for rounds in _rounds_on_model(take, painter):
+        for rounds in _rounds_on_model(take, painter, lambda fraction: None):
             yield _end_of_run(take.network, f"Round {rounds:,}", take.feed, take.in_rounds(rounds))
     else:
         for length in evenly(take.length, take.frames):
             yield _end_of_run(take.network, *take.cut_to(length))
+
+
+def _last_caption(take: Take, caption: str) -> str:
+    """With what the run found."""
+    result = take.result
+    caption += take.outcome
+    if result.estimate is not None and estimates.shows_estimate(result):
+        caption += f"; estimate {with_bound(result.estimate, result.bound)}"
+    return caption
 
 
 def film(take: Take) -> Film:
@@ -103,9 +141,11 @@ def film(take: Take) -> Film:
     is_avalanche = rule.topples and take.rounds is None and take.network.standing_chips > 0
     with progress.task("Recording") as update:
         if take.plan is None and (is_avalanche or take.rounds is not None):
-            return painter.film(take.title, list(_rounds_on_model(take, painter).values()))
-        views = []
-        for caption, state in _states_on_target(take, painter, is_avalanche):
-            views.append(painter.view(caption, state))
-            update(len(views) / take.frames)
+            views = list(_rounds_on_model(take, painter, update).values())
+        else:
+            views = []
+            for caption, state in _states_on_target(take, painter, is_avalanche):
+                views.append(painter.view(caption, state))
+                update(len(views) / take.frames)
+    views[-1] = views[-1]._replace(caption=_last_caption(take, views[-1].caption))
     return painter.film(take.title, views)

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice
 
 from ... import progress
 from ...errors import Error
 from ...network import Result, State
 from ...network.numbers import counts, total
 from ...plan.fabric import FabricPlan
-from ...plots.film.network import Scene
+from ...plots.film.network import MOST_EXITS, Scene
+from ...plots.film.shapes import counted
 from ...rules import rule_named
 from ...targets.moments import Moment, clocks_of_run
-from ...theory import measure
-from ...theory.bounds import Bounds
 from .. import estimates
 from ..run import run_finite
+from . import fluid, sequence
 from .take import Take, geometrically
 
 _MOST_MODEL_CLOCKS = 200_000  #: a longer run on the model is sampled by its chips, which takes no longer for more
 _MOST_CHIPS_FOR_AN_OPENING = 10**9
-_FRAMES_PER_OPENING_CLOCK = 4
 
 
 def scene_of(result: Result, caption: str) -> Scene:
@@ -37,24 +37,22 @@ def scene_of(result: Result, caption: str) -> Scene:
     return scene._replace(estimate=result.estimate, bound=result.bound) if estimates.shows_estimate(result) else scene
 
 
-def _reading(take: Take, bounds: Bounds, moment: Moment, state: State) -> measure.Reading | None:
-    """The estimate from the chips that have left, with a bound that allows for the rest."""
-    network = take.network
-    left = total(state.tallies)
-    if not estimates.has_unknown(network) or network.read_from_odometer or not left:
-        return None
+def _astray(take: Take, moment: Moment, left: int) -> Fraction:
+    """The most value that is unaccounted for when only so many chips have ``left``."""
+    bounds = take.bounds
     entered = sum(moment.entered.values())
     fed = max(1, sum(take.feed.values()))
     # The limit is that of the whole run's mixture of input lines, and some may be ahead of their share.
     out_of_turn = sum(abs(chips - Fraction(take.feed[v] * entered, fed)) for v, chips in moment.entered.items())
-    given = entered + network.standing_chips
+    given = entered + take.network.standing_chips
     by_chance = given * bounds.sampling(given) - left * bounds.sampling(left)
     astray = bounds.values.span * (given - left + out_of_turn + by_chance)
-    reading = measure.estimate(bounds, take.feed, state, astray)
-    return reading if reading and estimates.says_something(network, reading.bound) else None
+    if faults := take.routing.faults:
+        astray += take.faults_before(moment.clock) * faults.harm(bounds.values)
+    return astray
 
 
-def _scene_at(take: Take, plan: FabricPlan, bounds: Bounds, moment: Moment, glides: bool) -> Scene:
+def _scene_at(take: Take, plan: FabricPlan, moment: Moment) -> Scene:
     network = take.network
     rule = take.routing.rule
     resting, tallies = moment.state.standing, moment.state.tallies
@@ -63,17 +61,18 @@ def _scene_at(take: Take, plan: FabricPlan, bounds: Bounds, moment: Moment, glid
     else:
         arriving, leaving = network.gather(moment.on_arcs)
         resting, tallies = resting - arriving, tallies - leaving
-    reading = _reading(take, bounds, moment, State(moment.state.rotors, tallies, resting))
-    return Scene(
-        caption=f"Clock {moment.clock:,}: {sum(moment.entered.values()):,} chips in",
+    scene = Scene(
+        caption=f"{take.clock_caption(moment.clock)}: {counted(sum(moment.entered.values()), 'chip')} in",
         rotors=moment.state.rotors if rule.has_state and not rule.topples else None,
         resting=resting,
         tallies=tallies.tolist(),
-        estimate=reading.value if reading else None,
-        bound=reading.bound if reading else None,
         on_arcs=moment.on_arcs,
-        glides=glides,
+        glides=moment.clock < take.opening and take.glides,
     )
+    left = total(tallies)
+    if not left or not estimates.has_unknown(network):
+        return scene
+    return take.estimated(scene, State(moment.state.rotors, tallies, resting), _astray(take, moment, left))
 
 
 def _fabric(take: Take) -> tuple[FabricPlan, dict[int, int]] | None:
@@ -92,29 +91,60 @@ def _fabric(take: Take) -> tuple[FabricPlan, dict[int, int]] | None:
     return plan, feed
 
 
+def _finished_runs(take: Take, beyond: int) -> Iterator[Scene]:
+    """Ever longer runs, each of a length ``beyond`` that which is shown already."""
+    for length in geometrically(beyond, take.length, take.later):
+        caption, feed, routing = take.cut_to(length)
+        scene = scene_of(run_finite(take.network, feed, routing), caption)
+        if take.routing.sequence and sum(chips > 0 for chips in take.feed.values()) > 1:
+            scene = scene._replace(estimate=None, bound=None)  # It would be of the first input lines alone.
+        yield _with_exits(take, scene)
+
+
+def _with_exits(take: Take, scene: Scene) -> Scene:
+    if not take.routing.sequence:
+        return scene
+    left = int(sum(scene.tallies))
+    latest = take.result.measurements["sequence"][max(0, left - MOST_EXITS) : left]
+    return scene._replace(exits=[take.network.lines.index(line) for line in latest])
+
+
+def _by_moves(take: Take) -> Iterator[Scene]:
+    sent = 0
+    for scene in islice(sequence.moves(take.network, take.feed), take.opening):
+        yield scene._replace(glides=take.glides)
+        sent = int(sum(scene.tallies))
+    yield from _finished_runs(take, max(0, sent - take.network.standing_chips))
+
+
+def _by_clocks(take: Take) -> Iterator[Scene]:
+    """The fabric's clocks, to the end of the run if they can be followed so far. Finished runs show the rest."""
+    fabric = _fabric(take)
+    if fabric is None:
+        yield from _finished_runs(take, 0)
+        return
+    plan, feed = fabric
+    end = take.result.cycles if take.plan else clocks_of_run(plan, feed, _MOST_MODEL_CLOCKS)
+    clocks = list(range(take.opening if end is None else max(1, min(take.opening, end))))
+    # An estimate that is read from the odometer is known only when a run is over, and faults leave none.
+    to_the_end = end is not None and (take.routing.faults is not None or not take.network.read_from_odometer)
+    if end is not None and to_the_end:
+        clocks += geometrically(take.opening - 1, end, take.later)
+    shown = 0
+    for moment in take.moments(plan, feed, clocks):
+        yield _scene_at(take, plan, moment)
+        shown = sum(moment.entered.values()) if take.rounds is None else moment.clock
+    if not to_the_end:
+        yield from _finished_runs(take, shown)
+
+
 def scenes(take: Take) -> Iterator[Scene]:
-    """Half of the frames go to the opening clocks. The last scene is the run's own result."""
-    opening = max(1, take.frames // (2 * _FRAMES_PER_OPENING_CLOCK))
-    later = take.frames // 2 - 1
-    shown: int | None = 0  # How much of the run's length the clocks have covered; None for all.
-    if fabric := _fabric(take):
-        plan, feed = fabric
-        end = take.result.cycles if take.plan else clocks_of_run(plan, feed, _MOST_MODEL_CLOCKS)
-        clocks = list(range(opening if end is None else max(1, min(opening, end))))
-        # An estimate that is read from the odometer is known only when a run is over.
-        by_clocks = end is not None and not take.network.read_from_odometer
-        if end is not None and by_clocks:
-            clocks += geometrically(opening - 1, end, later)
-        bounds = take.routing.rule.bounds(take.network)
-        for moment in take.moments(plan, feed, clocks):
-            glides = moment.clock < opening and take.frames >= 2 * _FRAMES_PER_OPENING_CLOCK
-            yield _scene_at(take, plan, bounds, moment, glides)
-            shown = sum(moment.entered.values()) if take.rounds is None else moment.clock
-        if by_clocks:
-            shown = None
-    if shown is not None:
-        for length in geometrically(shown, take.length, later):
-            caption, feed, routing = take.cut_to(length)
-            yield scene_of(run_finite(take.network, feed, routing), caption)
+    """Half of the frames go to the opening. The last scene is the run's own result."""
+    if take.is_fluid:
+        yield from fluid.scenes(take)
+    elif take.routing.sequence:
+        yield from _by_moves(take)
+    else:
+        yield from _by_clocks(take)
     caption, _, _ = take.cut_to(take.length)
-    yield scene_of(take.result, f"{caption}, certified" if take.result.certified else caption)
+    yield _with_exits(take, scene_of(take.result, caption + take.outcome))
