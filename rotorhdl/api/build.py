@@ -191,7 +191,8 @@ def build(
     for file in made.files():
         files.write(folder / file.name, file.read_bytes())
     if sdf:
-        files.write(folder / SDF, (routed(plan, recipe).folder / SDF).read_bytes())
+        design = routed(plan, recipe)
+        files.write(folder / SDF, (design.folder / SDF).read_bytes())
     else:
         with suppress(OSError):
             (folder / SDF).unlink()  # One from an earlier build would pass for this one's.
@@ -202,7 +203,7 @@ def build(
         fmax_mhz=manifest["fmax_mhz"],
         clock_mhz=manifest["clock_mhz"],
         moves_per_clock=manifest["moves_per_clock"],
-        cached=made.cached,
+        cached=made.entry.cached,
         manifest=manifest,
     )
 
@@ -299,8 +300,8 @@ def _moves_per_clock(plan: Plan, options: Options, feed: dict[int, int]) -> floa
 
     # Options can change a run, as the number of rounds does, and yet leave its gateware the same.
     key = (plan.encoding, plan.network.digest, feed, options)
-    folder, _ = cache.entry("paces", key, measure)
-    return float((folder / "pace").read_text())
+    measured = cache.entry("paces", key, measure)
+    return float((measured.folder / "pace").read_text())
 
 
 def _manifest(plan: Plan, hardware: Options, board: Board, made: Bitstream, moves_per_clock: float) -> Manifest:

@@ -154,7 +154,8 @@ def _verify_bitstream(
 ) -> Verification:
     decompile.require_decompiler(board)
     if image is None:
-        image = bitstream(plan, Recipe(board, native=native)).path
+        built = bitstream(plan, Recipe(board, native=native))
+        image = built.path
     pins, mhz = _powered_up(plan, board, image, _baud_of(plan, board, image))
     checked = [f"the bitstream for {board.name}", f"its clock settings, for {mhz:g} MHz"]
     return compare_at_pins(plan, feed, pins, checked)

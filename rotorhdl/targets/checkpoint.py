@@ -18,10 +18,10 @@ from ..formats import npy
 from ..formats.libraries import library_errors
 from ..model.rounds import Arrays, Rounds
 from ..network import Network
-from ..toolchain import cache
+from ..toolchain import cache, cache_limit, holds
+from ..toolchain.cache_contents import CHECKPOINTS, NAME_DIGITS
 
 _FORMAT = 1  #: It is a part of the file's name, so a file of another is never opened.
-_NAME_DIGITS = 24
 
 
 class Checkpoint:
@@ -30,18 +30,23 @@ class Checkpoint:
     def __init__(self, network: Network, feed: Mapping[int, int], kind: str) -> None:
         self._network = network
         self._run = f"{_FORMAT} {kind} {sorted(feed.items())}"
-        self._folder = cache.root() / "rounds"
+        self._folder = cache.root() / CHECKPOINTS
         self._is_ours = False
+        self._hold: holds.Hold | None = None
+        cache_limit.limit()  # If it is mistyped, that is better said before a long run than in its midst.
 
     @cached_property
     def _path(self) -> Path:
-        name = hashlib.sha256(f"{self._network.digest} {self._run}".encode()).hexdigest()[:_NAME_DIGITS]
+        name = hashlib.sha256(f"{self._network.digest} {self._run}".encode()).hexdigest()[:NAME_DIGITS]
         return self._folder / f"{len(self._network)}-{name}.npz"
 
     def resume(self, machine: Rounds, most_rounds: float) -> int:
         """Restore ``machine``, if at most so many rounds were kept. Gives how many it has then made."""
         # A large network's digest takes seconds, so it is made only if some file could be this one.
-        if not any(self._folder.glob(f"{len(self._network)}-*.npz")) or not self._path.exists():
+        if not any(self._folder.glob(f"{len(self._network)}-*.npz")):
+            return 0
+        self._hold = holds.hold(self._path)
+        if self._hold is None:
             return 0
         try:
             made, arrays = _read(self._path, names=machine.arrays())
@@ -62,10 +67,13 @@ class Checkpoint:
         try:
             with files.replacing(self._path) as scratch:
                 np.savez(scratch, **arrays)
+                hold = holds.hold(scratch)  # It goes with the file to its new name.
         except BadInput as error:
             progress.note(f"the rounds so far cannot be kept: {error}")
             return False
+        self._hold = hold
         self._is_ours = True
+        cache.trim()
         return True
 
     def discard(self) -> None:

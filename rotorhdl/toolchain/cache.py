@@ -1,6 +1,7 @@
 """Folders of built things, found by what they were built from.
 
 An entry's key has two parts: what its maker says that it depends on, and the source of rotorhdl itself.
+Whenever something is added, the least recently used things go, until the cache is under its limit.
 """
 
 from __future__ import annotations
@@ -12,13 +13,18 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import platformdirs
 
-from ..errors import Error, printable
+from .. import progress
+from ..errors import BadInput, Error, printable
+from . import cache_contents, cache_limit, holds
+from .cache_contents import CONTENTS, NAME_DIGITS, BuiltKind, Item
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
@@ -35,15 +41,17 @@ _IRRELEVANT_PARTS = {"cli", "plots", "examples"}
 #: These turn the source into hardware.
 _LIBRARIES = ("amaranth", "amaranth-boards")
 
-_CONTENTS = "contents.json"  #: in each entry, the digest of each of its other files
-_NAME_DIGITS = 24
 
+@dataclass(frozen=True)
+class Entry:
+    """A folder in the cache, whose files must not be changed.
 
-class Entry(NamedTuple):
-    """A folder in the cache, whose files must not be changed."""
+    No process removes it while this object lives, so keep the object, not just its path, until the files are read.
+    """
 
     folder: Path
     cached: bool  #: whether it was there already
+    hold: holds.Hold | None
 
 
 def root() -> Path:
@@ -63,6 +71,10 @@ def why_unwritable(folder: Path) -> str | None:
 
 def problem() -> str | None:
     """Why the cache cannot be written, with the cure; ``None`` if it can."""
+    try:
+        cache_limit.limit()
+    except BadInput as error:
+        return f"{error}; correct it or unset it"
     cause = why_unwritable(root())
     return _complaint(cause) if cause else None
 
@@ -97,31 +109,59 @@ def source_digest() -> str:
     return digest_of(repr((versions, sorted(sources.items()))).encode())
 
 
-def entry(kind: str, key: object, make: Maker) -> Entry:
+def entry(kind: BuiltKind, key: object, make: Maker) -> Entry:
     """The folder for ``key`` among the things of this ``kind``, as the present source makes them.
 
     The ``repr`` of ``key`` must tell all else that they depend on, such as a plan and the versions of tools.
     If the folder is missing or damaged, ``make`` fills it, while other processes that want it wait. Its files
     appear all at once, so an interrupted build leaves nothing. Raises :class:`Error` if the cache cannot be written.
     """
-    name = digest_of(repr((key, source_digest())).encode())[:_NAME_DIGITS]
+    name = digest_of(repr((key, source_digest())).encode())[:NAME_DIGITS]
     folder = root() / kind / name
-    if _is_whole(folder):
-        return Entry(folder, cached=True)
+    if found := _found(folder):
+        return found
 
+    cache_limit.limit()  # If it is mistyped, that is better said before a long build than after.
     lock = _lock(folder)
     try:
-        if _is_whole(folder):  # The process that held the lock has made it.
-            return Entry(folder, cached=True)
+        if found := _found(folder):  # The process that held the lock has made it.
+            return found
         _fill(folder, make)
-        return Entry(folder, cached=False)
+        made = Entry(folder, cached=False, hold=holds.hold(folder))
     finally:
         lock.release()
+    trim()
+    return made
+
+
+def trim() -> list[Item]:
+    """Remove the least recently used things that are not in use, until the cache is under its limit. Gives them."""
+    limit = cache_limit.limit()
+    if limit is None:
+        return []
+    items = cache_contents.items(root())
+    excess = sum(item.bytes for item in items) - limit
+    removed = []
+    for item in items:
+        if excess <= 0:
+            break
+        with suppress(OSError):  # In a cache that is shared, it may be another user's.
+            if item.remove():
+                removed.append(item)
+                excess -= item.bytes
+    if any(item.kind == cache_contents.CHECKPOINTS for item in removed):
+        progress.note(f"an interrupted run's progress was removed, to keep the cache under {cache_limit.VARIABLE}")
+    return removed
+
+
+def _found(folder: Path) -> Entry | None:
+    hold = holds.hold(folder)
+    return Entry(folder, cached=True, hold=hold) if hold and _is_whole(folder) else None
 
 
 def _is_whole(folder: Path) -> bool:
     try:
-        contents = json.loads((folder / _CONTENTS).read_text())
+        contents = json.loads((folder / CONTENTS).read_text())
         return bool(contents) and all(digest(folder / name) == recorded for name, recorded in contents.items())
     except (OSError, ValueError, AttributeError):
         return False
@@ -133,7 +173,7 @@ def _lock(folder: Path) -> BaseFileLock:
 
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder.with_suffix(".lock"))
+        lock = FileLock(cache_contents.lock_of(folder))
         lock.acquire()
     except OSError as error:
         raise Error(_complaint(error.strerror)) from None
@@ -141,14 +181,14 @@ def _lock(folder: Path) -> BaseFileLock:
 
 
 def _fill(folder: Path, make: Maker) -> None:
-    scratch = folder.with_suffix(".part")
+    scratch = cache_contents.scratch_of(folder)
     finished = scratch / "finished"
     try:
         shutil.rmtree(scratch, ignore_errors=True)
         finished.mkdir(parents=True)
         names = make(scratch)
         contents = {name: digest(scratch / name) for name in names}
-        (finished / _CONTENTS).write_text(json.dumps(contents))
+        (finished / CONTENTS).write_text(json.dumps(contents))
         for name in names:
             (scratch / name).rename(finished / name)
         shutil.rmtree(folder, ignore_errors=True)

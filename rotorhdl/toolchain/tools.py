@@ -157,9 +157,11 @@ class Tool:
     ) -> list[str]:
         """As :meth:`run`, but with a process for each of ``commands``, all at once."""
         logs = [log or f"{self.name}.{number}.log" for number in range(len(commands))]
+        hold_on_code = None
         if self._yowasp_package:
-            yowasp.compile_once(self.name, self._yowasp_package, lambda: self._ask_for_help(folder))
+            hold_on_code = yowasp.compile_once(self.name, self._yowasp_package, lambda: self._ask_for_help(folder))
         statuses = self._wait_for(commands, folder, logs, timeout)
+        del hold_on_code
         outputs = [(folder / name).read_text(errors="replace") for name in logs]
         for status, output in zip(statuses, outputs):
             if status != 0:

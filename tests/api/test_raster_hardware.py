@@ -21,18 +21,18 @@ def test_verify_gives_the_chips_that_left_and_makes_no_arcs():
 
 
 def test_an_ecp5s_netlist_with_the_rams_own_output_registers(monkeypatch):
-    folders = {}
+    entries = {}
     entry = cache.entry
 
     def noted_entry(kind, *arguments):
-        folders[kind], was_cached = entry(kind, *arguments)
-        return folders[kind], was_cached
+        entries[kind] = entry(kind, *arguments)
+        return entries[kind]
 
     monkeypatch.setattr(cache, "entry", noted_entry)
     tall = with_density(rotorhdl.Lattice({}, box=Box(0, 11, 0, 129), wrap=True).network(), 2.5, 1)
     outcome = rotorhdl.verify(tall, level="netlist", board="ulx3s-12f", rule="sandpile", stages=1, rounds=3)
     assert outcome.match, outcome.problem
-    netlist = (folders["netlists"] / "netlist.v").read_text()
+    netlist = (entries["netlists"].folder / "netlist.v").read_text()
     assert netlist.count('.REGMODE_B("OUTREG")') == outcome.block_rams > 1
 
 

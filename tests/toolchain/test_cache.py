@@ -19,11 +19,13 @@ def make(folder):
 
 def test_a_damaged_cache_entry_is_made_again(empty_cache):
     assert not cache.entry("things", 1, make).cached
-    folder, cached = cache.entry("things", 1, make)
-    assert cached
+    found = cache.entry("things", 1, make)
+    assert found.cached
+    folder = found.folder
 
     (folder / "thing").write_text("damaged")
-    assert cache.entry("things", 1, make) == (folder, False)
+    again = cache.entry("things", 1, make)
+    assert (again.folder, again.cached) == (folder, False)
     assert (folder / "thing").read_text() == "made"
 
 

@@ -12,12 +12,12 @@ from ...errors import BadInput
 from ...formats.libraries import library_errors
 from ...plan.base import CHAIN
 from ...plan.raster.plan import TAPE
-from ...toolchain import cache
+from ...toolchain import cache, cache_limit, holds
+from ...toolchain.cache_contents import JOURNALS, NAME_DIGITS
 
 Memory = dict[int, bytes]  #: what was read of the engine after one job, by address
 
 _FORMAT = 1  #: It is a part of each file's name, so a file of another is never opened.
-_NAME_DIGITS = 24
 
 
 class Journal:
@@ -27,9 +27,11 @@ class Journal:
     """
 
     def __init__(self, port: str, run: str) -> None:
-        self._folder = cache.root() / "boards" / _digest(port)
+        self._folder = cache.root() / JOURNALS / _digest(port)
         self._run = _digest(f"{_FORMAT} {run}")
         self._is_writable = True
+        self._hold = holds.hold(self._folder)
+        cache_limit.limit()  # If it is mistyped, that is better said before a long run than in its midst.
 
     def lineage(self, number: int) -> bytes:
         """What tells this job of the run from all others, which may be loaded alike. The first needs nothing."""
@@ -59,11 +61,13 @@ class Journal:
         path = self._folder / f"{self._run}-{number}-{next_name}.zip"
         try:
             with files.replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as kept:
+                self._hold = holds.hold(self._folder)
                 for address, data in memory.items():
                     kept.writestr(str(address), data)
         except BadInput as error:
             progress.note(f"no other host will be able to attach to this run: {error}")
             self._is_writable = False
+        cache.trim()
 
     def clear(self) -> None:
         """The board has begun a run afresh."""
@@ -71,7 +75,7 @@ class Journal:
 
 
 def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:_NAME_DIGITS]
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:NAME_DIGITS]
 
 
 def _read(path: Path) -> Memory:

@@ -94,16 +94,25 @@ class Recipe:
 class Routed(NamedTuple):
     """A placed and routed design."""
 
-    folder: Path  #: in the cache
+    entry: cache.Entry
     report: Report
+
+    @property
+    def folder(self) -> Path:
+        """In the cache, where it stays while this object lives."""
+        return self.entry.folder
 
 
 class Bitstream(NamedTuple):
     """A finished bitstream."""
 
-    folder: Path  #: in the cache, with the pin file and the logs
+    entry: cache.Entry
     facts: BitstreamFacts
-    cached: bool  #: whether it was there already
+
+    @property
+    def folder(self) -> Path:
+        """In the cache, where it stays while this object lives. It has the pin file and the logs too."""
+        return self.entry.folder
 
     @property
     def path(self) -> Path:
@@ -137,8 +146,8 @@ def _allowed_clocks(flow: Flow, recipe: Recipe) -> list[Clock]:
     return timing.allowed_clocks(flow, asked_mhz=recipe.clock, pll=recipe.pll, baud=recipe.least_baud)
 
 
-def _synthesised(plan: Plan, flow: Flow, uses_pll: bool) -> Path:
-    """The cached folder with the netlist."""
+def _synthesised(plan: Plan, flow: Flow, uses_pll: bool) -> cache.Entry:
+    """The cache's entry with the netlist."""
 
     def make(folder: Path) -> list[str]:
         # Any setting of the PLL will do, since the real one is put in after routing.
@@ -147,8 +156,7 @@ def _synthesised(plan: Plan, flow: Flow, uses_pll: bool) -> Path:
             flow.synthesise(plan, stand_in, folder)
         return [NETLIST, YOSYS_LOG, flow.pin_file]
 
-    folder, _ = cache.entry("netlists", _key(plan, flow, uses_pll), make)
-    return folder
+    return cache.entry("netlists", _key(plan, flow, uses_pll), make)
 
 
 def routed(plan: Plan, recipe: Recipe) -> Routed:
@@ -157,15 +165,16 @@ def routed(plan: Plan, recipe: Recipe) -> Routed:
     uses_pll = any(clock.dividers for clock in _allowed_clocks(flow, recipe))
 
     def make(folder: Path) -> list[str]:
-        shutil.copytree(_synthesised(plan, flow, uses_pll), folder, dirs_exist_ok=True)
+        netlist = _synthesised(plan, flow, uses_pll)
+        shutil.copytree(netlist.folder, folder, dirs_exist_ok=True)
         with progress.task("Placing and routing"):
             placing = flow.prepare_placement(plan, folder, recipe.seed)
             report = flow.route(folder, recipe.seed, plan.network.name, placing)
         (folder / _REPORT).write_text(report.to_json())
         return [ROUTED, SDF, _REPORT, NEXTPNR_LOG, YOSYS_LOG, flow.pin_file, *flow.also_routed.values()]
 
-    folder, _ = cache.entry("routes", _key(plan, flow, uses_pll, recipe.seed), make)
-    return Routed(folder, Report.from_json((folder / _REPORT).read_text()))
+    entry = cache.entry("routes", _key(plan, flow, uses_pll, recipe.seed), make)
+    return Routed(entry, Report.from_json((entry.folder / _REPORT).read_text()))
 
 
 def bitstream(plan: Plan, recipe: Recipe) -> Bitstream:
@@ -200,8 +209,8 @@ def bitstream(plan: Plan, recipe: Recipe) -> Bitstream:
 
     rates = (recipe.baud, recipe.board.baud, recipe.board.fast_baud)
     key = _key(plan, flow, recipe.clock, recipe.pll, rates, recipe.seed, recipe.margin)
-    folder, cached = cache.entry("bitstreams", key, make)
-    return Bitstream(folder, json.loads((folder / _FACTS).read_text()), cached)
+    entry = cache.entry("bitstreams", key, make)
+    return Bitstream(entry, json.loads((entry.folder / _FACTS).read_text()))
 
 
 def _facts(flow: Flow, recipe: Recipe, report: Report, clock: Clock, margin_percent: float) -> BitstreamFacts:

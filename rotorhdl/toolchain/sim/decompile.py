@@ -92,8 +92,8 @@ def simulate_bitstream(image: bytes, board: Board) -> SimulatedBitstream:
     # The decompiler cannot be asked for its version, so its script stands for that.
     versions = (unpacker.version, cache.digest(Path(decompiler.path)))
     key = ("bitstream", cache.digest_of(image), board.platform, versions)
-    decompiled, _ = cache.entry("decompiled", key, decompile)
-    logic = (decompiled / "chip.v").read_text().replace("1'bz", "1'b1")
+    decompiled = cache.entry("decompiled", key, decompile)
+    logic = (decompiled.folder / "chip.v").read_text().replace("1'bz", "1'b1")
 
     mhz = platform.default_clk_frequency / HZ_PER_MHZ
     if pll := _PLL.search(logic):

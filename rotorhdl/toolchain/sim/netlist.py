@@ -37,13 +37,14 @@ def simulate_netlist(plan: Plan, board: Board, *, native: bool = False) -> Simul
         return ["netlist.v", "block_rams"]
 
     key = ("netlist", plan.encoding, board.family, tools.find("yosys", native=native).version)
-    synthesised, _ = cache.entry("netlists", key, make)
+    synthesised = cache.entry("netlists", key, make)
 
     def write(folder: Path) -> verilator.BenchSource:
-        shutil.copy(synthesised / "netlist.v", folder)
+        shutil.copy(synthesised.folder / "netlist.v", folder)
         return verilator.BenchSource(with_cell_models(board.family, ["netlist.v"], folder))
 
-    return SimulatedNetlist(verilator.of_verilog(key, write), int((synthesised / "block_rams").read_text()))
+    block_rams = int((synthesised.folder / "block_rams").read_text())
+    return SimulatedNetlist(verilator.of_verilog(key, write), block_rams)
 
 
 def _synthesise(plan: Plan, board: Board, folder: Path, *, native: bool) -> None:

@@ -52,8 +52,9 @@ class Verilated(Simulator):
 
     name = "verilator"
 
-    def __init__(self, library: Path) -> None:
-        self._harness = _load_harness(library)
+    def __init__(self, compiled: cache.Entry) -> None:
+        self._compiled = compiled  # So that it stays in the cache.
+        self._harness = _load_harness(compiled.folder / _LIBRARY)
         self.probes = self._harness.probes()
         self._simulation = self._harness.create()
         finalizer = weakref.finalize(self, self._harness.destroy, self._simulation)
@@ -95,8 +96,12 @@ def _load_harness(library: Path) -> ctypes.CDLL:
 class _Runtime(NamedTuple):
     """Verilator's support library."""
 
-    object_file: Path
+    entry: cache.Entry
     include_flags: list[str]
+
+    @property
+    def object_file(self) -> Path:
+        return self.entry.folder / "runtime.o"
 
 
 class _Unit(NamedTuple):
@@ -121,8 +126,8 @@ def _runtime(verilator: tools.Tool, compiler: tools.Tool) -> _Runtime:
         return ["runtime.o", "root"]
 
     key = (verilator.path, verilator.version, compiler.path, compiler.version, platform.machine())
-    folder, _ = cache.entry("runtime", key, make)
-    return _Runtime(folder / "runtime.o", _include_flags((folder / "root").read_text()))
+    entry = cache.entry("runtime", key, make)
+    return _Runtime(entry, _include_flags((entry.folder / "root").read_text()))
 
 
 def _probes_header(probes: int) -> str:
@@ -186,8 +191,7 @@ def of_verilog(key: object, write: Callable[[Path], BenchSource]) -> Verilated:
         return [_LIBRARY]
 
     versions = (verilator.version, compiler.version, tools.find("yosys").version, platform.machine())
-    folder, _ = cache.entry("simulators", (key, versions), make)
-    return Verilated(folder / _LIBRARY)
+    return Verilated(cache.entry("simulators", (key, versions), make))
 
 
 class _Elaborated(NamedTuple):
