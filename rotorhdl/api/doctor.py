@@ -10,7 +10,7 @@ from typing import Literal, TypedDict
 
 from ..targets import access
 from ..targets.ports import likely_ports
-from ..toolchain import cache, tools
+from ..toolchain import cache, cache_contents, tools
 from ..toolchain.fpga.boards import Board, boards
 from ..toolchain.fpga.programmers import too_old
 
@@ -75,9 +75,7 @@ def doctor() -> DoctorReport:
     """
     ports = likely_ports()
     packages = {name: importlib.metadata.version(name) for name in _PACKAGES}
-    cache_bytes = 0
-    with suppress(OSError):  # A cache that is out of reach is among the problems.
-        cache_bytes = sum(file.stat().st_size for file in cache.root().rglob("*") if file.is_file())
+    cache_bytes = sum(item.bytes for item in cache_contents.items(cache.root()))
     return {
         "versions": {"python": platform.python_version(), **packages},
         "tools": {name: _look_for(name, purpose) for name, purpose in _NEEDED_FOR.items()},

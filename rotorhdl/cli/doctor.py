@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING
 
 import rotorhdl
 
-from .terminal import format_value, print_json, table
+from .terminal import format_bytes, format_value, print_json, table
 
 if TYPE_CHECKING:
     from ..api.doctor import ToolFound, ToolMissing
-
-_BYTES_PER_MB = 1e6
 
 
 def arguments(parser: ArgumentParser) -> None:
@@ -35,7 +33,7 @@ def main(args: Namespace) -> None:
     else:
         print("ports that look like boards: none")
     cache = report["cache"]
-    print(f"cache: {format_value(cache['path'])}, {cache['bytes'] / _BYTES_PER_MB:,.0f} MB; it is safe to delete")
+    print(f"cache: {format_value(cache['path'])}, {format_bytes(cache['bytes'])}; see `rotorhdl cache`")
     print("problems:" if report["problems"] else "problems: none found")
     for problem in report["problems"]:
         print(f"  {problem}")

@@ -28,6 +28,7 @@ COMMANDS = {
     "examples": "copy the files that the manual's examples use",
     "boards": "list the boards",
     "doctor": "list tools, ports and the cache, and how to get what is missing",
+    "cache": "list the cache of simulators and builds, or clear it",
     "sweep": "run many jobs from one file",
 }
 

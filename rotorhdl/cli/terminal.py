@@ -42,6 +42,20 @@ def format_value(value: object) -> str:
     return printable(value)
 
 
+def format_bytes(size: int) -> str:
+    """A size to three digits, in powers of 1,000.
+
+    >>> [format_bytes(size) for size in (0, 999, 999_900, 1_234_567_890)]
+    ['0 B', '999 B', '1 MB', '1.23 GB']
+    """
+    rounded = float(f"{size:.3g}")
+    for unit in ("B", "kB", "MB", "GB"):
+        if rounded < 1000:
+            return f"{rounded:g} {unit}"
+        rounded /= 1000
+    return f"{rounded:g} TB"
+
+
 def _format_integer(value: int) -> str:
     if abs(value) < _TOO_LARGE_TO_SPELL:
         return f"{value:,}"
