@@ -29,6 +29,7 @@ class Forecast:
         self._update(clocks / self._expected_clocks)
         if self._first_clocks is None:
             self._first_clocks = clocks
+            self._began = time.monotonic()  # The time before may have gone on compiling.
         elapsed = time.monotonic() - self._began
         clocks_made = clocks - self._first_clocks
         if self._measured or elapsed <= _SECONDS_TO_MEASURE or clocks_made <= 0:
