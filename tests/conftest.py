@@ -6,6 +6,10 @@ import pytest
 from rotorhdl.cli import main
 
 
+def pytest_addoption(parser):
+    parser.addoption("--rewrite-docs", action="store_true", help="make the docs show what their examples print")
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

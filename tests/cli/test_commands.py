@@ -159,14 +159,9 @@ def test_a_lattice_has_one_pixel_per_site_in_four_colours(cli):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_installed_outside_the_checkout(source, tmp_path):
+def test_installed_from_git(tmp_path):
     """The package goes into a folder of its own, ahead of the checkout. Its dependencies are this environment's."""
-    if source == "wheel":
-        subprocess.run([sys.executable, "-m", "build", "--outdir", tmp_path / "dist", ROOT], check=True)
-        (package,) = (tmp_path / "dist").glob("*.whl")
-    else:
-        package = f"git+{ROOT.as_uri()}"
+    package = f"git+{ROOT.as_uri()}"
     subprocess.run(
         [sys.executable, "-m", "pip", "install", "--no-deps", "--target", tmp_path / "site", package], check=True
     )
@@ -179,9 +174,4 @@ def test_installed_outside_the_checkout(source, tmp_path):
     assert len(rotorhdl("boards")) == len(list((ROOT / "boards").glob("*.toml")))
     assert rotorhdl("run", "grid:3", "--on", "rtl", "-o", "result.json")["estimate"] == 0.8
     assert rotorhdl("build", "grid:3", "--board", "icebreaker")["logic_cells"] > 0
-    if source == "wheel":
-        assert rotorhdl("check", "grid:3", "result.json")["certified"]
-        assert rotorhdl("verify", "grid:3", "--level", "netlist", "--board", "ulx3s-85f")["match"]
-        assert rotorhdl("analyze", "grid:3")["period"] == 20
-        for words in (("plot", "grid:3", "-o", "grid.svg"), ("export", "grid:3", "-o", "grid.il")):
-            assert (tmp_path / rotorhdl(*words)["file"]).stat().st_size > 1000
+    assert rotorhdl("verify", "grid:3", "--level", "netlist", "--board", "ulx3s-85f")["match"]

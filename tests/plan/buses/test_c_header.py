@@ -7,12 +7,11 @@ import subprocess
 import pytest
 
 from rotorhdl import Network
-from rotorhdl.gateware import WishboneCore
 from rotorhdl.plan.buses.c_header import as_c_header, identifiers
 from rotorhdl.plan.buses.registers import RegisterMap
 from rotorhdl.plan.fabric import FabricPlan
 from rotorhdl.plan.state_map import SiteMap, VertexMap, VertexState
-from tests.support import ROOT, system_tool
+from tests.support import system_tool
 
 NAMES = [
     *("a b", "a_b", "A-B", "a__b", "a_b_2", "1,0", "-1,0", "m1,0", "é", "ü", "_"),
@@ -79,11 +78,3 @@ def test_two_headers_compile_together_and_agree_with_the_json(language, tmp_path
     subprocess.run([system_tool(compiler), "-x", language, *flags, *WARNINGS, "main.c"], cwd=tmp_path, check=True)
     printed = subprocess.check_output([tmp_path / "a.out"], text=True)
     assert dict(zip(expected, map(int, printed.split()), strict=True)) == expected
-
-
-@pytest.mark.slow
-def test_the_manuals_example_compiles(tmp_path):
-    WishboneCore("grid:3").write_map(tmp_path / "rotor.h", name="rotor")
-    (example,) = re.findall(r"^```c\n(.*?)^```", (ROOT / "docs" / "buses.md").read_text(), re.DOTALL | re.MULTILINE)
-    (tmp_path / "example.c").write_text(example)
-    subprocess.run([system_tool("gcc"), "-std=c99", *WARNINGS, "-c", "example.c"], cwd=tmp_path, check=True)

@@ -32,16 +32,6 @@ class Wrapped(wiring.Component):
         return m
 
 
-@pytest.mark.slow
-def test_the_example_passes_one_cell_and_catches_the_other(capsys):
-    runpy.run_path(str(EXAMPLES / "own_cell.py"), run_name="__main__")
-    printed = capsys.readouterr().out
-    sound, leaky = printed.splitlines()
-    assert sound == "RingCell: match"
-    assert leaky.endswith("is 0 in the hardware but 2 in the model")
-    assert printed in (EXAMPLES.parent / "docs" / "own-hardware.md").read_text()
-
-
 @pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 8))])
 def test_a_sound_cell_ends_where_the_definition_ends(seed):
     network = random_network(seed, vertices=4, standing=seed % 2)

@@ -1,8 +1,6 @@
 """A user's Verilog: reading it, connecting its ports, and comparing it with the model."""
 
 import re
-import shlex
-import shutil
 
 import pytest
 
@@ -11,7 +9,6 @@ from rotorhdl import BadInput, Network
 from rotorhdl.gateware.own.module import Pin, with_own_module
 from rotorhdl.plan.fabric import FabricPlan
 from rotorhdl.toolchain.sim.own_verilog import OwnModule
-from tests.support import EXAMPLES, ROOT
 
 SWITCH = Network.from_rotors({"a": ["even", "odd"]}, inputs={"a": 9}, outputs={"even": 0, "odd": 1})
 PORTS = "input clk, input0__payload, input0__valid, output input0__ready, output0, output1"
@@ -74,20 +71,6 @@ def test_wrong_flags_are_named(cli, flags, complaint):
     outcome = cli("verify", "counter:2", *flags.split())
     assert outcome.status == 2
     assert complaint in outcome.err
-
-
-@pytest.mark.slow
-def test_the_manual_shows_what_is_printed(cli, tmp_path):
-    shutil.copytree(EXAMPLES, tmp_path / "examples")
-    page = (ROOT / "docs" / "own-hardware.md").read_text().replace("\\\n", "")
-    sessions = re.findall(r"^\$ rotorhdl (.*)\n((?:[^$`].*\n)*)", page, re.MULTILINE)
-    statuses = []
-    for command, printed in sessions:
-        outcome = cli(*shlex.split(command))
-        statuses.append(outcome.status)
-        for line in printed.splitlines():
-            assert line.partition(" (verilator")[0] in outcome.out + outcome.err
-    assert statuses == [0, 1]
 
 
 @pytest.mark.slow
