@@ -92,13 +92,17 @@ def _tidy(printed):
     return "".join(f"{line}\n" for line in lines if not re.fullmatch("|".join(PROGRESS_LINES), line))
 
 
+def _getting_examples(page):
+    """The step that gets the examples, if the page's prose tells of it."""
+    mentions = [pages.Command(line, code) for line, code in pages.quoted_code(page) if code == GET_EXAMPLES]
+    return mentions[:1]
+
+
 def follow(page, folder, environment, *, rewrite=False):
     """Take a page's steps, and list what went wrong. With ``rewrite``, mend the outputs that it shows instead."""
-    steps = pages.steps(page)
-    for line, code in pages.quoted_code(page):
-        if code == GET_EXAMPLES and steps:
-            steps.insert(0, pages.Command(line, code))
-            break
+    steps = _getting_examples(page) + pages.steps(page)
+    if any("rotorhdl cache" in step.source for step in steps):  # It must neither list nor clear the shared one.
+        environment = environment | {"ROTORHDL_CACHE": str(folder / "cache")}
 
     problems = []
     changes = {}

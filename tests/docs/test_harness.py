@@ -90,6 +90,10 @@ def test_a_block_that_cannot_be_checked_is_refused(problems_of, markdown, compla
         problems_of(markdown)
 
 
+def test_a_page_about_the_cache_has_its_own(problems_of, tmp_path):
+    assert problems_of(block("console", f"$ echo $ROTORHDL_CACHE  # for rotorhdl cache\n{tmp_path}/cache")) == []
+
+
 def test_rewriting_mends_only_the_outputs(problems_of, page):
     markdown = "Prose.\n\n1. A step:\n\n   ```console\n   $ seq 2\n{}   $ echo took 5 s\n   took ... s\n   ```\n"
     assert problems_of(markdown.format(""), rewrite=True) == []
