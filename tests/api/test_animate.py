@@ -4,7 +4,6 @@ import gc
 import html
 import json
 import re
-import shlex
 import subprocess
 from fractions import Fraction
 from xml.etree import ElementTree
@@ -20,7 +19,7 @@ from rotorhdl.plots import COLOURS, film
 from rotorhdl.plots.film import network as network_film
 from rotorhdl.plots.film.lattice import LAST_COLOUR
 from rotorhdl.plots.film.shapes import Disc, Film, Frame, Pixels, Text, amount
-from tests.support import EXAMPLES, ROOT, system_tool
+from tests.support import EXAMPLES, system_tool
 
 MARKUP = "</svg><script>alert($title)</script>\"&'"
 MARKED_UP = Network.from_rotors(
@@ -305,11 +304,8 @@ def test_rounds_that_the_host_made_are_not_passed_off_as_the_circuits(filmed):
 
 
 @pytest.mark.slow
-def test_the_examples_in_the_manual(cli, tmp_path):
-    commands = re.findall(r"^rotorhdl (animate .*)", (ROOT / "docs" / "animations.md").read_text(), re.MULTILINE)
-    assert len(commands) == 3
-    for words in map(shlex.split, commands):
-        assert cli(*words).out == f"wrote {words[-1]}\n"
+def test_a_gif_has_the_frames_that_were_asked_for(cli, tmp_path):
+    assert cli("animate", "blob", "--chips", 5000, "--frames", 20, "-o", "blob.gif").status == 0
     with Image.open(tmp_path / "blob.gif") as gif:
         assert gif.n_frames == 20
         assert gif.convert("RGB").getpixel((0, 0)) == (255, 255, 255)

@@ -14,8 +14,6 @@ from markdown_it import MarkdownIt
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-#: All but those whose blocks are still to be converted.
-CONVERTED = [page for page in PAGES if page.name not in ("CONTRIBUTING.md", "animations.md", "commands.md")]
 
 MARK = re.compile(r"<!-- (not run|tested by|file|output of|output|before|after|exit status)(?:: (.+))? -->")
 #: A command goes on to the next line after a backslash. What it prints goes on to the next command.

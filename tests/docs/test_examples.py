@@ -37,7 +37,7 @@ def test_the_reader_has_the_wheel_and_not_the_checkout(environment, tmp_path):
     assert printed_by("bash", "-c", "command -v rotorhdl") == f"{prefix}/bin/rotorhdl\n"
 
 
-@pytest.mark.parametrize("page", pages.CONVERTED, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", pages.PAGES, ids=lambda page: page.name)
 def test_page(page, environment, tmp_path, pytestconfig):
     if problems := follow(page, tmp_path, environment, rewrite=pytestconfig.getoption("rewrite_docs")):
         pytest.fail("\n\n".join(problems), pytrace=False)

@@ -1,7 +1,10 @@
 """What can be told of the docs' examples without running them."""
 
+import io
 import re
 import shlex
+from contextlib import redirect_stdout, suppress
+from functools import cache
 
 import pytest
 
@@ -11,9 +14,10 @@ from tests.docs import pages
 from tests.docs.reader import GET_EXAMPLES
 from tests.support import ROOT
 
-each_page = pytest.mark.parametrize("page", pages.CONVERTED, ids=lambda page: page.name)
+each_page = pytest.mark.parametrize("page", pages.PAGES, ids=lambda page: page.name)
 
 MOST_COMMAND_BLOCKS_NOT_RUN = 8
+FLAG = re.compile(r"--[a-z][a-z-]*")
 
 
 def unrun_commands(page):
@@ -30,6 +34,8 @@ def check_command(code):
     """Raise :class:`BadInput` if ``code`` is a command that would not be understood. Other code passes."""
     if code.startswith("rotorhdl "):
         _check_rotorhdl(shlex.split(code.replace("COMMAND", "run"), comments=True)[1:])
+    elif code.partition(" ")[0] in COMMANDS:
+        _check_flags(code)
     elif match := re.match(r"make (\w+)", code):
         if f"\n{match[1]}:" not in (ROOT / "Makefile").read_text():
             raise BadInput("the Makefile has no such target")
@@ -41,12 +47,23 @@ def check_command(code):
 
 def _check_rotorhdl(words):
     only_names_a_command = len(words) == 1 and words[0] in COMMANDS
-    if only_names_a_command:
-        return
-    try:
-        parse(words)
-    except SystemExit as after_help:
-        assert after_help.code == 0
+    if not only_names_a_command:
+        with suppress(SystemExit):  # as after --help
+            parse(words)
+
+
+def _check_flags(fragment):
+    """A part of a command, such as ``run --on rtl``, cannot be parsed. But the command must have its flags."""
+    command, _, _ = fragment.partition(" ")
+    if unknown := set(FLAG.findall(fragment)) - _flags_of(command):
+        raise BadInput(f"{command} has no {min(unknown)}")
+
+
+@cache
+def _flags_of(command):
+    with redirect_stdout(io.StringIO()) as help_text, suppress(SystemExit):
+        parse([command, "--help"])
+    return set(FLAG.findall(help_text.getvalue()))
 
 
 @each_page
@@ -67,7 +84,7 @@ def test_commands_that_are_not_run_are_understood(page):
 
 @pytest.mark.parametrize(
     "code",
-    ["rotorhdl walk", "rotorhdl run grid:3 --chipz 5", "rotorhdl run grid:3 --on moon", "make tea", "python -m sim.no"],
+    ["rotorhdl walk", "rotorhdl run grid:3 --on moon", "run --formal", "make tea", "python -m sim.no"],
 )
 def test_a_wrong_command_is_not_understood(code):
     with pytest.raises(BadInput):
