@@ -11,7 +11,8 @@ from typing import NoReturn
 
 from .. import collector
 from ..errors import Error, printable
-from .parser import COMMANDS, parse
+from .commands import COMMANDS
+from .parser import parse
 
 __all__ = ["COMMANDS", "main"]
 

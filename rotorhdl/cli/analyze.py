@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 import rotorhdl
 
 from . import options
+from .sections import Section
 from .terminal import format_value, print_json, table
 
 _METHODS = {
@@ -23,8 +24,10 @@ _MOST_ROTOR_STATES = 12  #: whose values are listed
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's own arguments."""
     options.add_network(parser)
-    parser.add_argument("--invariants", action="store_true", help="each vertex's chance of leaving by each line")
-    parser.add_argument(
+
+    group = Section.ANALYSIS.of(parser)
+    group.add_argument("--invariants", action="store_true", help="each vertex's chance of leaving by each line")
+    group.add_argument(
         "--group", action="store_true", help="the sandpile group, even of a network of over 420 vertices"
     )
 

@@ -8,6 +8,7 @@ import rotorhdl
 
 from ..errors import BadInput, printable
 from . import options
+from .sections import Section
 from .terminal import print_json
 
 _NO_BOARD = "a board cannot be watched as it runs. Film its circuit with --on rtl"
@@ -22,21 +23,38 @@ _REFUSED = {
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     options.add_network(parser)
-    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="ending in .gif, or .html for a player")
-    parser.add_argument(
-        "--frames", type=options.whole, metavar="N", help="the most (default: 160 for a network, 60 for a lattice)"
-    )
-    parser.add_argument("--tolerance", metavar="E", help="choose the chips so that the bound is at most E")
-    parser.add_argument("--abacus", action="store_true", help="Engel's abacus: a sandpile run that comes round")
-    parser.add_argument("--sequence", action="store_true", help="send the chips one after another, and follow each")
-    parser.add_argument("--no-bounds", action="store_true", help="show the estimate without its bound")
-    parser.add_argument("--until-periodic", action="store_true", help="make rounds until the state repeats")
-    parser.add_argument("--on", choices=["model", "rtl"], default="model", help="default: model")
-    options.add_simulator(parser)
     options.add_hardware(parser)
     options.add_faults(parser)
     for flag in _REFUSED:
         parser.add_argument(flag, nargs="?", const=True, dest=flag, help=SUPPRESS)
+
+    group = Section.PICTURE.of(parser)
+    group.add_argument("-o", "--output", metavar="FILE", required=True, help="the film: .gif, or .html for a player")
+    group.add_argument(
+        "--frames",
+        type=options.whole,
+        metavar="N",
+        help="the most frames (default: 160 for a network, 60 for a lattice)",
+    )
+    group.add_argument("--no-bounds", action="store_true", help="show the estimate without its bound")
+
+    Section.CHIPS.of(parser).add_argument(
+        "--tolerance", metavar="E", help="choose the chips so that the bound is at most E"
+    )
+
+    group = Section.ROUTING.of(parser)
+    group.add_argument("--until-periodic", action="store_true", help="make rounds until the state repeats")
+    group.add_argument("--sequence", action="store_true", help="send the chips one after another, and follow each")
+    group.add_argument("--abacus", action="store_true", help="Engel's abacus: a sandpile run that comes round")
+
+    Section.TARGET.of(parser).add_argument(
+        "--on",
+        choices=["model", "rtl"],
+        default="model",
+        metavar="TARGET",
+        help="model (the default); or rtl, the simulated circuit's own signals",
+    )
+    options.add_simulator(parser)
 
 
 def main(args: Namespace) -> None:

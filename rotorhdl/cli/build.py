@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 import rotorhdl
 
 from . import options
+from .sections import Section
 from .terminal import print_json, table
 
 _HZ_PER_MHZ = 1e6
@@ -15,28 +16,36 @@ _HZ_PER_MHZ = 1e6
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     options.add_network(parser)
-    parser.add_argument("--board", required=True, help="a name from `rotorhdl boards`, or a profile's .toml file")
-    parser.add_argument("-o", "--output", metavar="DIR", help="default: a folder under build/")
-    parser.add_argument("--clock", type=float, metavar="MHZ", help="default: the fastest that meets timing")
-    parser.add_argument(
+    options.add_hardware(parser)
+
+    group = Section.DEVICE.of(parser)
+    group.add_argument(
+        "--board", required=True, metavar="BOARD", help="a name from `rotorhdl boards`, or a profile's .toml file"
+    )
+    group.add_argument(
+        "--clock", type=float, metavar="MHZ", help="the design's clock (default: the fastest that meets timing)"
+    )
+    group.add_argument(
         "--margin",
         type=float,
         metavar="PERCENT",
-        help="how far the clock stays below Fmax; default: 5 on Lattice, 20 on Gowin",
+        help="how far the clock stays below Fmax (default: 5 on Lattice, 20 on Gowin)",
     )
-    parser.add_argument("--sdf", action="store_true", help="also write top.sdf, the delays with which timing was met")
-    parser.add_argument("--no-pll", action="store_true", help="run on the board's oscillator")
-    parser.add_argument("--baud", type=options.whole, help="default: the board's fastest that the clock allows")
-    parser.add_argument(
-        "--seeds",
-        type=options.whole,
-        default=1,
-        metavar="N",
-        help="place N times, and keep the fastest",
+    group.add_argument("--no-pll", action="store_true", help="run on the board's oscillator")
+    group.add_argument(
+        "--baud", type=options.whole, help="the link's rate (default: the board's fastest that the clock allows)"
     )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for those placements")
-    parser.add_argument("--native", action="store_true", help="use the Yosys and nextpnr on PATH, not those from PyPI")
-    options.add_hardware(parser)
+
+    group = Section.PLACEMENT.of(parser)
+    group.add_argument(
+        "--seeds", type=options.whole, default=1, metavar="N", help="place N times, and keep the fastest"
+    )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for those placements")
+    group.add_argument("--native", action="store_true", help="use the Yosys and nextpnr on PATH, not those from PyPI")
+
+    group = Section.OUTPUT.of(parser)
+    group.add_argument("-o", "--output", metavar="DIR", help="the build's folder (default: one under build/)")
+    group.add_argument("--sdf", action="store_true", help="also write top.sdf, the delays with which timing was met")
 
 
 def main(args: Namespace) -> None:

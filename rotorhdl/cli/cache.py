@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from ..errors import BadInput, printable
 from ..toolchain.cache_contents import KINDS
 from ..toolchain.cache_limit import DEFAULT_BYTES, VARIABLE
+from .sections import Section
 from .terminal import format_bytes, print_json, table
 
 if TYPE_CHECKING:
@@ -26,12 +27,12 @@ def arguments(parser: ArgumentParser) -> None:
         help=f"list (the default); trim, to the size in {VARIABLE} (default: {format_bytes(DEFAULT_BYTES)}); "
         "or clear, which also forgets interrupted runs. Nothing that is in use is removed",
     )
-    parser.add_argument(
+    Section.ENTRIES.of(parser).add_argument(
         "--kind",
         action="append",
         choices=list(KINDS),
         metavar="KIND",
-        help=f"list or clear only this, and may be repeated: {', '.join(KINDS)}",
+        help="list or clear only this kind: %(choices)s. It may be repeated",
     )
 
 

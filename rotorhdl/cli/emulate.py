@@ -12,15 +12,19 @@ import rotorhdl
 
 from .. import progress
 from . import options
+from .sections import Section
 from .terminal import print_json
 
 
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's own arguments."""
     options.add_network(parser)
-    parser.add_argument("--board", help="size the design as `build` would for this board")
     options.add_simulator(parser)
     options.add_hardware(parser)
+
+    Section.HARDWARE.of(parser).add_argument(
+        "--board", metavar="BOARD", help="size the design as `build` would for this board"
+    )
 
 
 def main(args: Namespace) -> None:

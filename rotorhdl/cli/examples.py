@@ -7,12 +7,15 @@ from pathlib import Path
 
 from .. import files, progress
 from ..errors import printable
+from .sections import Section
 from .terminal import print_json
 
 
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's own arguments."""
-    parser.add_argument("-o", "--output", metavar="FOLDER", default="examples", help="where to (default: examples)")
+    Section.OUTPUT.of(parser).add_argument(
+        "-o", "--output", metavar="DIR", default="examples", help="the folder to copy them to (default: examples)"
+    )
 
 
 def main(args: Namespace) -> None:

@@ -9,27 +9,38 @@ import rotorhdl
 from ..errors import printable
 from ..plan.options import PARTS
 from . import options
+from .sections import Section
 from .terminal import print_json
 
 
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     options.add_network(parser)
-    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="ending in .v, .il, .toml, .json or .dot")
-    parser.add_argument(
+    options.add_hardware(parser)
+
+    group = Section.DESIGN.of(parser)
+    group.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        required=True,
+        help="Verilog (.v), RTLIL (.il), a network file (.toml, .json) or Graphviz (.dot)",
+    )
+    group.add_argument(
         "--part",
         choices=PARTS,
-        help="core, wishbone or axi, for your design; the bare fabric (default), with counters, or with the UART too",
+        metavar="PART",
+        help="core, wishbone or axi, for your own design; fabric (the default); engine, with counters; "
+        "or top, with a UART",
     )
-    parser.add_argument(
+    group.add_argument("--name", help="of the top module, and the start of every other's (default: rotorhdl_PART)")
+    group.add_argument(
         "--map",
         action="append",
         metavar="FILE",
         help="with wishbone or axi: the registers, as .json or a C header (.h); give it twice for both",
     )
-    parser.add_argument("--name", help="of the top module, and the start of every other's (default: rotorhdl_PART)")
-    parser.add_argument("--testbench", metavar="FILE", help="write a Verilog testbench that checks the design")
-    options.add_hardware(parser)
+    group.add_argument("--testbench", metavar="FILE", help="write a Verilog testbench that checks the design")
 
 
 def main(args: Namespace) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGroup
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypedDict, cast
 
@@ -14,10 +14,28 @@ from .. import rules
 from ..errors import BadInput, quote
 from ..plan.faults import FAULT_NAMES
 from ..plan.options import DEFAULT_RULE, ENGINES, MODES, OptionArguments
+from .sections import Section
 
 if TYPE_CHECKING:
     from ..formats.result_file import StoredResult
     from ..network import Chips, Lattice, Network
+
+#: As in ``network.families``, which takes too long to import for the help or for the Tab key.
+FAMILIES = (
+    "counter:M",
+    "grid:K",
+    "square:K",
+    "disk:R",
+    "line:R",
+    "plane:R",
+    "torus:K",
+    "plane",
+    "goldbug",
+    "z2",
+    "blob",
+    "layered",
+)
+_NETWORK_FILES = "a network file, a SPICE netlist, a graph or a Markov chain"
 
 _FOR_LOADING = (
     "between",
@@ -67,23 +85,30 @@ def by_name(flag: str, text: str) -> dict[str, str]:
 
 def add_network(parser: ArgumentParser) -> None:
     """Add what :func:`network` and :func:`chips` read."""
-    families = "counter:M, grid:K, square:K, disk:R, line:R, plane:R, torus:K, plane, goldbug, z2, blob or layered"
-    parser.add_argument("network", metavar="NETWORK", help=f"a file, or one of {families}")
-    parser.add_argument("--chips", metavar="N", help="for every input line, such as 1000 or 1e12; or a=3,b=5 by line")
-    parser.add_argument(
+    parser.add_argument("network", metavar="NETWORK", help=f"{_NETWORK_FILES}; or a family: {', '.join(FAMILIES)}")
+
+    group = Section.CHIPS.of(parser)
+    group.add_argument(
+        "--chips", metavar="N", help="how many enter on each input line, such as 1000 or 1e12; or a=3,b=5 by line"
+    )
+    group.add_argument(
         "--standing",
         metavar="a=N,...",
         help="chips on vertices at the start; or a lattice's, from a .npy, .csv, .txt or .png grid",
     )
-    parser.add_argument("--density", metavar="D", help="start with random chips on every vertex, D on average")
-    parser.add_argument(
-        "--seed",
-        type=whole,
-        metavar="S",
-        help="for random routing, faults, --density, start states and placement",
+    group.add_argument("--density", metavar="D", help="start with random chips on every vertex, D on average")
+    group.add_argument(
+        "--seed", type=whole, metavar="S", help="for random routing, faults, --density, start states and placement"
     )
 
-    group = parser.add_argument_group("imported files")
+    group = Section.LATTICES.of(parser)
+    group.add_argument("--order", metavar="ENWS", help="the order of a rotor's steps")
+    group.add_argument(
+        "--state", metavar="STATE", help="the start state of every site, random, pinwheel, or a grid's file"
+    )
+    group.add_argument("--sources", metavar="x,y=N,...", help="where chips start, and how many")
+
+    group = Section.QUESTION.of(parser)
     group.add_argument("--between", nargs=2, metavar=("A", "B"), help="measure the conductance between two nodes")
     group.add_argument("--start", metavar="STATE", help="where a Markov chain starts")
     group.add_argument(
@@ -99,7 +124,14 @@ def add_network(parser: ArgumentParser) -> None:
         help="read a graph as a rotor network or sandpile, whose chips leave here",
     )
     group.add_argument("--directed", action="store_true", help="with --sink: edges lead one way")
-    group.add_argument("--weights", choices=["resistance", "conductance", "counts"], help="what a graph's weights are")
+
+    group = Section.READING.of(parser)
+    group.add_argument(
+        "--weights",
+        choices=["resistance", "conductance", "counts"],
+        metavar="KIND",
+        help="what a graph's weights are: resistance, conductance or counts",
+    )
     group.add_argument("--attribute", metavar="NAME", help="the column or attribute with the weights; '' for none")
     group.add_argument(
         "--table",
@@ -109,68 +141,89 @@ def add_network(parser: ArgumentParser) -> None:
     )
     group.add_argument("--decimal", choices=["comma", "point"], help="the decimal mark, where 1,000 could be either")
     group.add_argument(
-        "--both-ways",
-        choices=["once", "twice"],
-        help="how often to count an edge listed in both directions",
+        "--both-ways", choices=["once", "twice"], help="how often to count an edge listed in both directions"
     )
-    group.add_argument("--precision", type=whole, metavar="BITS", help="the most bits in a weighted rotor (default 56)")
-
-    group = parser.add_argument_group("lattices")
-    group.add_argument("--order", metavar="ENWS", help="the order of a rotor's steps")
     group.add_argument(
-        "--state", metavar="STATE", help="the start state of every site, random, pinwheel, or a grid's file"
+        "--precision", type=whole, metavar="BITS", help="the most bits in a weighted rotor (default: 56)"
     )
-    group.add_argument("--sources", metavar="x,y=N,...", help="where chips start, and how many")
 
 
 def add_hardware(parser: ArgumentParser) -> None:
     """Add what :func:`hardware` reads."""
-    group = parser.add_argument_group("routing and hardware")
-    group.add_argument("--rule", choices=rules.NAMES, help=f"default: {DEFAULT_RULE}")
+    group = Section.ROUTING.of(parser)
     group.add_argument(
-        "--rounds", type=whole, metavar="T", help="T rounds, in which each chip moves or each site topples once"
+        "--rule",
+        choices=rules.NAMES,
+        metavar="RULE",
+        help=f"how a vertex passes chips on: %(choices)s (default: {DEFAULT_RULE})",
     )
-    group.add_argument("--engine", choices=ENGINES, help="default: whichever suits")
-    group.add_argument("--mode", choices=list(MODES), help="of the fabric (default: stream)")
+    group.add_argument(
+        "--rounds",
+        type=whole,
+        metavar="T",
+        help="stop after T rounds, in which each chip moves or each site topples once",
+    )
+
+    group = Section.HARDWARE.of(parser)
+    group.add_argument("--engine", choices=ENGINES, metavar="ENGINE", help="%(choices)s (default: whichever suits)")
+    group.add_argument(
+        "--mode", choices=list(MODES), metavar="MODE", help="of the fabric: %(choices)s (default: stream)"
+    )
     group.add_argument("--in-flight", type=whole, metavar="N", help="the most chips in the network at once")
     group.add_argument("--lanes", type=whole, metavar="N", help="of the lattice walker: 1, 4 or 16")
-    group.add_argument("--stages", type=whole, metavar="P", help="of the raster engine (default: fill the board)")
-    group.add_argument("--window", type=whole, metavar="R", help="how far to lay out an infinite lattice")
     group.add_argument(
-        "--capacity",
-        type=whole,
-        metavar="N",
-        help="the most chips in burst mode or rounds (default 2^40 - 1)",
+        "--stages", type=whole, metavar="P", help="rounds in one pass of the raster engine (default: fill the board)"
+    )
+    group.add_argument(
+        "--capacity", type=whole, metavar="N", help="the most chips in burst mode or rounds (default: 2^40 - 1)"
     )
     group.add_argument("--odometers", action="store_true", default=None, help="count each cell's chips in hardware")
 
+    Section.LATTICES.of(parser).add_argument(
+        "--window", type=whole, metavar="R", help="how far to lay out an infinite lattice"
+    )
 
-def add_simulator(parser: ArgumentParser) -> None:
+
+def add_simulator(parser: ArgumentParser, section: Section = Section.TARGET) -> None:
     """Add ``--simulator``."""
-    parser.add_argument("--simulator", choices=["verilator", "amaranth"], help="default: Verilator, if it is there")
+    section.of(parser).add_argument(
+        "--simulator",
+        choices=["verilator", "amaranth"],
+        metavar="NAME",
+        help="%(choices)s (default: verilator, if it is there)",
+    )
 
 
-def add_port(group: _ArgumentGroup) -> None:
+def add_port(parser: ArgumentParser) -> None:
     """Add the flags that say how to reach a board."""
+    group = Section.BOARD.of(parser)
     group.add_argument("--port", help="the board's serial port (default: the only one that fits)")
-    group.add_argument("--board", help="the board's profile, for its USB identity and baud rate")
+    group.add_argument("--board", metavar="BOARD", help="the board's profile, for its USB identity and baud rate")
     group.add_argument("--baud", type=whole, help="the rate to try first, if the build chose an unusual one")
 
 
 def add_target(parser: ArgumentParser) -> None:
     """Add what :func:`target` reads."""
-    group = parser.add_argument_group("target")
-    group.add_argument("--on", choices=["model", "rtl", "board"], default="model", help="default: model")
-    add_port(group)
+    Section.TARGET.of(parser).add_argument(
+        "--on",
+        choices=["model", "rtl", "board"],
+        default="model",
+        metavar="TARGET",
+        help="model, on the CPU (the default); rtl, a simulation of the circuit; or board",
+    )
+    add_simulator(parser)
+    add_port(parser)
+    group = Section.BOARD.of(parser)
     group.add_argument("--attach", action="store_true", help="only collect this run from a board that has it")
     group.add_argument("--restart", action="store_true", help="abandon any run that the board has")
-    add_simulator(parser)
 
 
 def add_faults(parser: ArgumentParser) -> None:
     """Add what :func:`faults` reads."""
-    group = parser.add_argument_group("faults, with --on rtl")
-    group.add_argument("--fault", choices=list(FAULT_NAMES), help="inject faults of this kind")
+    group = Section.FAULTS.of(parser)
+    group.add_argument(
+        "--fault", choices=list(FAULT_NAMES), metavar="KIND", help="inject faults of this kind: %(choices)s"
+    )
     group.add_argument("--fault-rate", type=float, metavar="R", help="faults per chip (default: one in the run)")
 
 

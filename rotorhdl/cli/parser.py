@@ -10,27 +10,9 @@ from itertools import takewhile
 from typing import Any, NoReturn
 
 from ..errors import BadInput, did_you_mean, nearest, not_one_of, quote
-
-COMMANDS = {
-    "run": "route chips, and print tallies, the estimate with its bound, and the certificate's verdict",
-    "verify": "check the hardware against the golden model, by simulation or by proof",
-    "build": "make a bitstream, and report area and timing",
-    "export": "write Verilog, RTLIL, a network file or a Graphviz graph",
-    "emulate": "serve a simulated board on a serial port",
-    "analyze": "exact values and bounds, without routing",
-    "check": "check a saved result's certificate",
-    "identity": "the identity of the sandpile group",
-    "plot": "draw a network, a result, or how errors fall",
-    "animate": "film a run, as a GIF or as a page with a player",
-    "program": "load a build onto a board",
-    "selftest": "run known networks on a board, compare them with the model, and print a report",
-    "snapshot": "read the lattice of a raster engine in the middle of its run, or pause it",
-    "examples": "copy the files that the manual's examples use",
-    "boards": "list the boards",
-    "doctor": "list tools, ports and the cache, and how to get what is missing",
-    "cache": "list the cache of simulators and builds, or clear it",
-    "sweep": "run many jobs from one file",
-}
+from .commands import COMMANDS
+from .help import command_help, top_help
+from .sections import Section
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,6 +24,9 @@ class _Parser(argparse.ArgumentParser):
 
 class _TopParser(_Parser):
     """It chooses the command."""
+
+    def format_help(self) -> str:
+        return top_help(self)
 
     def _check_value(self, action: argparse.Action, value: Any) -> None:
         if value not in COMMANDS:
@@ -60,6 +45,13 @@ class _TopParser(_Parser):
 
 class _CommandParser(_Parser):
     """It takes an optional positional argument after flags too, as in ``plot NETWORK --seed 1 RESULT``."""
+
+    @property
+    def _command(self) -> str:
+        return self.prog.split()[-1]
+
+    def format_help(self) -> str:
+        return command_help(self, self._command)
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
         try:
@@ -86,8 +78,7 @@ class _CommandParser(_Parser):
         for word in takewhile(lambda word: word != "--", words):
             flag = _flag_in(word)
             if flag is not None and not self._has_flag(flag):
-                _, _, command = self.prog.partition(" ")
-                self.error(f"{command} has no flag {quote(flag)}{_hint_for(flag, self)}")
+                self.error(f"{self._command} has no flag {quote(flag)}{_hint_for(flag, self)}")
 
     def _has_flag(self, flag: str) -> bool:
         short = self._option_string_actions.get(flag[:2])
@@ -101,9 +92,14 @@ def _flag_in(word: str) -> str | None:
     return flag if re.fullmatch(r"--?[^-. ][^ ]*", flag) else None
 
 
+def _listed_flags(parser: argparse.ArgumentParser) -> list[str]:
+    """Without those that are only there to be refused with a reason."""
+    return [flag for flag, action in parser._option_string_actions.items() if action.help != argparse.SUPPRESS]
+
+
 def _flags_like(word: str, parser: argparse.ArgumentParser) -> list[str]:
     """Dashes in common do not make flags alike."""
-    flags = {flag.lstrip("-"): flag for flag in parser._option_string_actions}
+    flags = {flag.lstrip("-"): flag for flag in _listed_flags(parser)}
     return [flags[name] for name in nearest(word.lstrip("-"), flags)]
 
 
@@ -113,30 +109,38 @@ def _hint_for(flag: str, parser: argparse.ArgumentParser) -> str:
     for command in COMMANDS:
         other = argparse.ArgumentParser()
         importlib.import_module(f".{command}", __package__).arguments(other)
-        if flag in other._option_string_actions:
+        if flag in _listed_flags(other):
             owners.append(command)
     elsewhere = f", which is for {', '.join(owners)}" if owners else ""
     return elsewhere + did_you_mean(_flags_like(flag, parser))
 
 
-def _make_parser(chosen_command: str | None) -> _TopParser:
+def make_parser(chosen_command: str | None) -> _TopParser:
     """It lists every command, but only the chosen one is imported and given its arguments."""
     parser = _TopParser(
         prog="rotorhdl",
         description="Rotor-router networks as circuits, with golden models, certificates and FPGA bitstreams.",
-        epilog="Try: rotorhdl run grid:3 --on rtl",
+        add_help=False,
     )
     parser.add_argument("--version", action="store_true", help="print the version")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=_CommandParser)
+    _add_help(parser)
+    commands = parser.add_subparsers(prog=parser.prog, dest="command", metavar="COMMAND", parser_class=_CommandParser)
     for name, summary in COMMANDS.items():
         sentence = f"{summary[0].upper()}{summary[1:]}."
-        command = commands.add_parser(name, help=summary, description=sentence, allow_abbrev=False)
+        command = commands.add_parser(name, help=summary, description=sentence, allow_abbrev=False, add_help=False)
         if name == chosen_command:
             module = importlib.import_module(f".{name}", __package__)
             module.arguments(command)
-            command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+            Section.GENERAL.of(command).add_argument(
+                "--json", action="store_true", help="print one JSON object and nothing else"
+            )
+            _add_help(command)
             command.set_defaults(main=module.main)
     return parser
+
+
+def _add_help(parser: argparse.ArgumentParser) -> None:
+    Section.GENERAL.of(parser).add_argument("-h", "--help", action="help", help="print this help")
 
 
 def _starts_as_negative_number(word: str) -> bool:
@@ -155,7 +159,7 @@ def _unshield(word: str) -> str:
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """The arguments, with the command's function as ``main``. Raises :class:`BadInput` if they are wrong."""
-    parser = _make_parser(words[0] if words else None)
+    parser = make_parser(words[0] if words else None)
     shielded = [_shield(word) for word in words]
     parser.require_command_first(shielded)
     args = parser.parse_args(shielded)

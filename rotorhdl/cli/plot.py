@@ -8,6 +8,7 @@ import rotorhdl
 
 from ..errors import printable
 from . import options
+from .sections import Section
 from .terminal import print_json
 
 
@@ -15,16 +16,19 @@ def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     options.add_network(parser)
     parser.add_argument("result", metavar="RESULT", nargs="?", help="a saved result to draw, in place of a new run")
-    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="ending in .png or .svg")
-    parser.add_argument(
+    options.add_simulator(parser)
+
+    group = Section.PICTURE.of(parser)
+    group.add_argument("-o", "--output", metavar="FILE", required=True, help="the picture: .png or .svg")
+    group.add_argument(
         "--kind",
         choices=["values", "error", "faults", "state", "heights", "activity", "gap", "roundness"],
-        help="values: as in Figure 5; error: against N; faults: error against fault rate; state: a lattice's rotors; "
-        "heights: a sandpile's; activity: against the round; "
-        "gap: from an infinite lattice's limit; roundness: of a blob (default: whichever suits)",
+        metavar="KIND",
+        help="values, of chips and rotors; error, against the number of chips; faults, the error against their rate; "
+        "state, a lattice's rotors; heights, a sandpile's; activity, against the round; "
+        "gap, from an infinite lattice's limit; or roundness, of a blob (default: whichever suits)",
     )
-    parser.add_argument("--rounds", type=options.whole, metavar="T", help="draw a new run after T rounds")
-    options.add_simulator(parser)
+    group.add_argument("--rounds", type=options.whole, metavar="T", help="draw a new run after T rounds")
 
 
 def main(args: Namespace) -> None:

@@ -6,16 +6,21 @@ import shlex
 from argparse import ArgumentParser, Namespace
 
 from ..errors import printable
+from .sections import Section
 from .terminal import print_json
 
 
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     parser.add_argument("build", metavar="BUILD", help="a folder that `build` wrote, or the bitstream in it")
-    parser.add_argument("--board", help="the profile's file, if the build was for one of your own")
-    parser.add_argument("--flash", action="store_true", help="write the board's flash, rather than its RAM")
-    parser.add_argument("--dry-run", action="store_true", help="only print the programmer's command")
-    parser.add_argument("--port", help="the serial port at which to ask the board what it then holds")
+
+    group = Section.PROGRAMMING.of(parser)
+    group.add_argument("--flash", action="store_true", help="write the board's flash, rather than its RAM")
+    group.add_argument("--dry-run", action="store_true", help="only print the programmer's command")
+
+    group = Section.BOARD.of(parser)
+    group.add_argument("--board", metavar="FILE", help="the profile's file, if the build was for one of your own")
+    group.add_argument("--port", help="the serial port at which to ask the board what it then holds")
 
 
 def main(args: Namespace) -> None:

@@ -11,12 +11,13 @@ import rotorhdl
 from .. import progress, rules
 from ..digits import with_bound
 from ..errors import BadInput, Error, place, printable
+from .sections import Section
 from .terminal import MOST_ROWS, format_value, print_json, table
 
 
 def add_save_grid(parser: ArgumentParser) -> None:
     """Add ``--save-grid``."""
-    parser.add_argument(
+    Section.OUTPUT.of(parser).add_argument(
         "--save-grid",
         metavar="FILE",
         help="write a lattice's heights, or if the run has none its rotors, as .npy, .csv, .txt or .png",

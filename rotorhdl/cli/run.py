@@ -9,40 +9,45 @@ import rotorhdl
 from ..files import require_writable
 from . import options
 from .report import add_save_grid, finish, require_can_save
+from .sections import Section
 
 
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     options.add_network(parser)
-    parser.add_argument("--tolerance", metavar="E", help="choose the chips so that the bound is at most E")
-    parser.add_argument(
-        "--abacus",
-        action="store_true",
-        help="Engel's abacus: exact chances from a finite sandpile run",
+    options.add_target(parser)
+    options.add_hardware(parser)
+    options.add_faults(parser)
+
+    Section.CHIPS.of(parser).add_argument(
+        "--tolerance", metavar="E", help="choose the chips so that the bound is at most E"
     )
-    parser.add_argument(
-        "--sequence",
-        action="store_true",
-        help="send the chips one after another, and list the line that each left on",
-    )
-    parser.add_argument(
+
+    group = Section.ROUTING.of(parser)
+    group.add_argument(
         "--until-periodic",
         action="store_true",
         help="make rounds until the state repeats, or --rounds if that comes first",
     )
-    parser.add_argument(
+    group.add_argument(
+        "--sequence", action="store_true", help="send the chips one after another, and list the line that each left on"
+    )
+    group.add_argument("--abacus", action="store_true", help="Engel's abacus: exact chances from a finite sandpile run")
+
+    group = Section.ANSWER.of(parser)
+    group.add_argument("--no-bounds", action="store_true", help="work out no bound; the run is still certified")
+    group.add_argument(
         "--activity-every",
         type=options.whole,
         metavar="N",
         help="with --rounds: record the topplings or moves of every Nth round, which `plot` draws",
     )
-    parser.add_argument("--replay", action="store_true", help="make all of a board's rounds again on the model")
-    parser.add_argument("--no-bounds", action="store_true", help="work out no bound; the run is still certified")
-    parser.add_argument("-o", "--output", metavar="FILE", help="save the result")
+    group.add_argument("--replay", action="store_true", help="make all of a board's rounds again on the model")
+
+    Section.OUTPUT.of(parser).add_argument(
+        "-o", "--output", metavar="FILE", help="save the result as JSON, for `check` and `plot`"
+    )
     add_save_grid(parser)
-    options.add_target(parser)
-    options.add_hardware(parser)
-    options.add_faults(parser)
 
 
 def main(args: Namespace) -> None:

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from ..errors import Error, printable
+from .sections import Section
 from .terminal import print_json, table
 
 if TYPE_CHECKING:
@@ -15,10 +16,13 @@ if TYPE_CHECKING:
 
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
-    parser.add_argument("--board", required=True, help="its name, or the file of its profile")
-    parser.add_argument("--flash", action="store_true", help="write the board's flash, replacing what is there")
-    parser.add_argument("--port", help="the board's serial port, if it is not found")
-    parser.add_argument("--emulate", action="store_true", help="rehearse on the emulator, with no board")
+    group = Section.PROGRAMMING.of(parser)
+    group.add_argument(
+        "--board", required=True, metavar="BOARD", help="a name from `rotorhdl boards`, or a profile's .toml file"
+    )
+    group.add_argument("--flash", action="store_true", help="write the board's flash, replacing what is there")
+    group.add_argument("--port", help="the board's serial port, if it is not found")
+    group.add_argument("--emulate", action="store_true", help="rehearse on the emulator, with no board")
 
 
 def main(args: Namespace) -> int:

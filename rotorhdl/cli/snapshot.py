@@ -9,17 +9,29 @@ import rotorhdl
 from ..errors import BadInput
 from ..rules import rule_named
 from . import options
+from .sections import Section
 from .terminal import print_json, table
 
 
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     parser.add_argument("network", metavar="NETWORK", help="the lattice of the run")
-    parser.add_argument("--rule", choices=["rotor", "sandpile"], default="rotor", help="of the run (default: rotor)")
-    parser.add_argument("-o", "--output", metavar="FILE", help="write the heights, as .npy, .csv, .txt or .png")
-    parser.add_argument("--save-rotors", metavar="FILE", help="write the rotors' states, likewise")
-    parser.add_argument("--pause", action="store_true", help="leave the run paused, until its command is repeated")
-    options.add_port(parser.add_argument_group("board"))
+    options.add_port(parser)
+
+    Section.ROUTING.of(parser).add_argument(
+        "--rule",
+        choices=["rotor", "sandpile"],
+        default="rotor",
+        metavar="RULE",
+        help="that of the run: %(choices)s (default: rotor)",
+    )
+    Section.BOARD.of(parser).add_argument(
+        "--pause", action="store_true", help="leave the run paused, until its command is repeated"
+    )
+
+    group = Section.OUTPUT.of(parser)
+    group.add_argument("-o", "--output", metavar="FILE", help="write the heights, as .npy, .csv, .txt or .png")
+    group.add_argument("--save-rotors", metavar="FILE", help="write the rotors' states, likewise")
 
 
 def main(args: Namespace) -> None:

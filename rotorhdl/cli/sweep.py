@@ -11,18 +11,33 @@ import rotorhdl
 from ..digits import with_bound
 from ..errors import Error
 from . import options
+from .sections import Section
 from .terminal import print_json, table
 
 
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     parser.add_argument("file", metavar="FILE", help="the sweep, in TOML")
-    parser.add_argument("-o", "--output", metavar="DIR", help="default: build/sweep-<the file's name>")
-    parser.add_argument("--jobs", type=options.whole, metavar="N", help="local processes (default: one per core)")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     options.add_target(parser)
-    parser.add_argument("--stages", type=options.whole, metavar="P", help="of the raster engine that makes densities")
-    parser.add_argument("--replay", action="store_true", help="make all of a board's samples again on the model")
+
+    group = Section.JOBS.of(parser)
+    group.add_argument("--jobs", type=options.whole, metavar="N", help="local processes (default: one per core)")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+    Section.ANSWER.of(parser).add_argument(
+        "--replay", action="store_true", help="make all of a board's samples again on the model"
+    )
+
+    Section.OUTPUT.of(parser).add_argument(
+        "-o",
+        "--output",
+        metavar="DIR",
+        help="for the jobs, table.csv and plot.png (default: build/sweep-<the file's name>)",
+    )
+
+    Section.HARDWARE.of(parser).add_argument(
+        "--stages", type=options.whole, metavar="P", help="of the raster engine that makes densities"
+    )
 
 
 def _short(value: object) -> object:

@@ -12,6 +12,7 @@ import rotorhdl
 from ..errors import BadInput, Error, quote
 from ..plan.options import Options
 from . import options
+from .sections import Section
 from .terminal import print_json, table
 
 _FOR_OWN_VERILOG = ("top", "connect", "rotor", "latency", "patience")
@@ -48,19 +49,28 @@ _PROVED_OF_A_STAGE = (
 def arguments(parser: ArgumentParser) -> None:
     """Add the command's arguments to ``parser``."""
     options.add_network(parser)
-    parser.add_argument("--level", choices=["rtl", "netlist", "bitstream"], default="rtl", help="default: rtl")
-    parser.add_argument("--board", help="for the netlist and the bitstream (default: icebreaker)")
-    parser.add_argument("--bitstream", metavar="FILE", help="check this .bin, not the one that a default build makes")
-    parser.add_argument("--formal", action="store_true", help="prove the fabric, or a raster's stage, by induction")
-    parser.add_argument("--part", choices=["engine", "core"], help="what --formal proves (default: engine)")
-    parser.add_argument("--vcd", metavar="FILE", help="write a waveform, and GTKWave's save file beside it")
-    parser.add_argument("--native", action="store_true", help="synthesise with the tools on PATH")
     options.add_simulator(parser)
     options.add_hardware(parser)
 
-    group = parser.add_argument_group("your own Verilog")
+    group = Section.COMPARISON.of(parser)
+    group.add_argument(
+        "--level",
+        choices=["rtl", "netlist", "bitstream"],
+        default="rtl",
+        metavar="LEVEL",
+        help="what to simulate: %(choices)s (default: rtl)",
+    )
+    group.add_argument("--board", metavar="BOARD", help="for the netlist and the bitstream (default: icebreaker)")
+    group.add_argument("--bitstream", metavar="FILE", help="check this .bin, not the one that a default build makes")
+    group.add_argument("--native", action="store_true", help="synthesise with the tools on PATH")
+    group.add_argument("--formal", action="store_true", help="prove the fabric, or a raster's stage, by induction")
+    group.add_argument("--part", choices=["engine", "core"], help="what --formal proves (default: engine)")
+
+    group = Section.OWN_VERILOG.of(parser)
     group.add_argument("--verilog", action="append", metavar="FILE", help="compare this in place of our hardware")
-    group.add_argument("--top", metavar="MODULE", help="default: the only one that no other holds")
+    group.add_argument(
+        "--top", metavar="MODULE", help="the module to compare (default: the only one that no other holds)"
+    )
     group.add_argument(
         "--connect",
         action="append",
@@ -76,6 +86,10 @@ def arguments(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--patience", type=options.whole, metavar="N", help="clocks in which no chip need enter or leave"
+    )
+
+    Section.OUTPUT.of(parser).add_argument(
+        "--vcd", metavar="FILE", help="write a waveform, and GTKWave's save file beside it"
     )
 
 
