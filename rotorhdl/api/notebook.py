@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from fractions import Fraction
 from html import escape
 from itertools import islice
 
 import numpy as np
 
+from ..digits import with_bound
 from ..errors import printable
 from ..formats.result_file import stored
 from ..network import Network, Result, State
@@ -16,6 +18,7 @@ from ..network.lattice_network import start_rotors
 from ..network.numbers import zeros
 from ..plots.film import network as network_film
 from ..plots.film.page import still
+from ..plots.film.shapes import amount
 from ..plots.network import MAX_VERTICES
 from ..rules import rotor, rule_named, sandpile
 from . import estimates
@@ -25,8 +28,13 @@ from .animation.network import scene_of
 _MOST_LISTED = 8
 
 
-def _listed(table: Mapping[str, object]) -> str:
-    entries = [f"{name}: {value}" for name, value in islice(table.items(), _MOST_LISTED)]
+def _text(value: object) -> str:
+    return amount(value) if isinstance(value, int | Fraction) and value >= 0 else printable(value)
+
+
+def _listed(table: Mapping[str, object], text_of: Callable[[str], str] | None = None) -> str:
+    """The first few entries. ``text_of`` a name stands for its value."""
+    entries = [f"{name}: {text_of(name) if text_of else _text(table[name])}" for name in islice(table, _MOST_LISTED)]
     if len(table) > _MOST_LISTED:
         entries.append(f"and {len(table) - _MOST_LISTED:,} more")
     return ", ".join(entries)
@@ -35,7 +43,8 @@ def _listed(table: Mapping[str, object]) -> str:
 def _table(rows: Mapping[str, object]) -> str:
     """Rows that hold nothing are left out."""
     cells = [
-        f'<tr><th>{escape(printable(heading))}</th><td style="text-align:left">{escape(printable(value))}</td></tr>'
+        f'<tr><th style="text-align:left;padding-right:1em">{escape(printable(heading))}</th>'
+        f'<td style="text-align:left">{escape(_text(value))}</td></tr>'
         for heading, value in rows.items()
         if value not in (None, "")
     ]
@@ -58,7 +67,7 @@ def _result_picture(result: Result) -> str:
     network = result.network
     rule = rule_named(result.how["rule"])
     caption = "At the end"
-    if not rule.has_state or result.refusal:
+    if result.refusal or (network.window is not None and not rule.has_state):
         return _network_picture(network)
     if network.window is not None and len(network) <= MAX_SITES:
         painter = Painter(network, rule, in_rounds=result.how.get("rounds") is not None)
@@ -66,6 +75,17 @@ def _result_picture(result: Result) -> str:
     if len(network) > MAX_VERTICES:
         return ""
     return still(network_film.film(network.name, network, [scene_of(result, caption)]))
+
+
+def _voltages(result: Result) -> str:
+    volts = result.measurements.get("voltages", {}) if result.network.sourced else {}
+    bounds = result.measurements.get("voltage_bounds", {})
+    return _listed(volts, lambda node: with_bound(volts[node], bounds.get(node), "V"))
+
+
+def _long_run_shares(result: Result) -> str:
+    shares = result.measurements.get("stationary", {})
+    return _listed(shares, lambda state: estimates.long_run_share(result, state) or "unknown")
 
 
 def as_html(shown: Network | Result) -> str:
@@ -76,7 +96,7 @@ def as_html(shown: Network | Result) -> str:
             "vertices": f"{len(shown):,}",
             "arcs": f"{shown.arc_count:,}",
             "input lines, with their chips": _listed({shown.vertices[v]: chips for v, chips in shown.inputs.items()}),
-            "output lines, with their values": _listed(dict(zip(shown.own_lines, shown.values))),
+            "output lines, with their values": _listed(dict(zip(shown.own_lines, map(str, shown.values)))),
             "measures": shown.quantity,
         }
         return f"<div>{_network_picture(shown)}{_table(rows)}</div>"
@@ -85,6 +105,8 @@ def as_html(shown: Network | Result) -> str:
         "chips in": _listed(shown.chips),
         "chips out": _listed(shown.outputs),
         **estimates.figures(shown),
+        "voltages": _voltages(shown),
+        "long-run shares": _long_run_shares(shown),
         "moves": shown.moves,
         "clocks": shown.cycles,
         "certified": "yes" if shown.certified else "no",
