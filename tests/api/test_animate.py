@@ -28,6 +28,7 @@ MARKED_UP = Network.from_rotors(
 TWO_INPUTS = Network.from_rotors(
     {"a": ["b", "no", "no"], "b": {"a": 1, "yes": 4}}, inputs={"a": 300, "b": 40}, outputs={"no": 0, "yes": 1}
 )
+BRIDGE = EXAMPLES / "bridge.cir"
 ON_CIRCUIT = {"on": "rtl", "simulator": "amaranth"}
 
 
@@ -200,7 +201,7 @@ def test_a_long_run_closes_in(recorded):
 
 @pytest.mark.slow
 def test_voltages_come_from_finished_runs(recorded):
-    result, scenes = recorded(EXAMPLES / "bridge.cir", 5000, frames=16)
+    result, scenes = recorded(BRIDGE, 5000, frames=16)
     estimated = [scene for scene in scenes if scene.estimate is not None]
     assert len(estimated) > 3
     assert all(abs(scene.estimate - result.estimate) <= scene.bound + result.bound for scene in estimated)
@@ -322,6 +323,10 @@ def test_notebooks_get_a_picture_and_a_table():
     rows = {row[0].text: row[1].text for row in shown.iter("tr")}
     assert (rows["chips out"], rows["certified"]) == ("out1: 600, out2: 400", "yes")
     assert rows["conductance"] == "0.8 ± 0.0035 S"
+    shown = ElementTree.fromstring(rotorhdl.run("grid:3", 7, rule="divisible")._repr_html_())
+    assert "out1: 4.2" in [text.text for text in shown.iter("text")]
+    rows = {row[0].text: row[1].text for row in ElementTree.fromstring(rotorhdl.run(BRIDGE)._repr_html_()).iter("tr")}
+    assert rows["voltages"].startswith("top: 9 ± 0 V, ") and rows["chips out"] == "supply: 1,000,000"
     for lattice in (rotorhdl.load("disk:3"), rotorhdl.load("torus:4"), rotorhdl.run("blob", 50)):
         assert ElementTree.fromstring(lattice._repr_html_()).find("svg/image") is not None
     assert [part.tag for part in ElementTree.fromstring(rotorhdl.load("grid:21")._repr_html_())] == ["table"]
@@ -335,6 +340,7 @@ READER = """<script>
   const note = name => seen[name] = all.flatMap((g, i) => getComputedStyle(g).display === "none" ? [] : [i]);
   const press = key => document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
   const wait = milliseconds => new Promise(resolve => setTimeout(resolve, milliseconds));
+  await new Promise(resolve => addEventListener("load", resolve));
   await wait(250); note("by itself");
   for (const key of ["Home", "ArrowRight", "PageDown", "ArrowLeft", "End", "PageUp"]) { press(key); note(key); }
   const slider = document.getElementById("scrub");
@@ -370,7 +376,7 @@ def test_the_page_plays_in_a_browser(tmp_path):
     seen = json.loads(html.unescape(re.search(r"<body>(.*)</body>", document, re.DOTALL)[1]))
     assert seen.pop("caption").startswith(f"After 30 chips, certified; <i>&: 15; {MARKUP}: 15")
     (by_itself,) = seen.pop("by itself")
-    assert by_itself >= 2  # It was playing while the rest of the page loaded.
+    assert by_itself > 0  # How far it has got depends on how long the page took to load.
     assert seen == {
         "Home": [0],
         "ArrowRight": [1],

@@ -9,6 +9,7 @@ import numpy as np
 
 from ... import progress
 from ...digits import with_bound
+from ...formats.result_file import stored
 from ...model.rounds import Rounds
 from ...network import Network, State
 from ...network.named_array import Table
@@ -28,8 +29,14 @@ from ..routing import TARGETS
 from .take import Take, evenly
 
 _ROUNDS_AT_ONCE = 256  #: Ctrl-C is heard between them
-_ROUNDS_PER_TOPPLING = 2  #: of an avalanche's busiest site, roughly
-_DIRECTIONS = {(0, 1): "north", (1, 0): "east", (0, -1): "south", (-1, 0): "west"}
+_ROUNDS_PER_TOPPLING = 4  #: of an avalanche's busiest site, roughly
+_STEPS_PER_SITE_VIEWED = 12  #: for each frame that is kept; most go to finding the odometer
+
+
+def _direction(x: int, y: int) -> str:
+    """A step, such as ``north`` or ``2 west``."""
+    parts = [(abs(y), "north" if y > 0 else "south"), (abs(x), "east" if x > 0 else "west")]
+    return ", ".join(way if sites == 1 else f"{sites} {way}" for sites, way in parts if sites) or "at itself"
 
 
 class Painter:
@@ -63,24 +70,30 @@ class Painter:
         steps, *others = set(map(tuple, self._network.window.lattice.rotors))
         if others or len(steps) > len(meanings):
             return lattice.film(title, views, "A rotor's state", meanings)
-        return lattice.film(title, views, "A rotor points", [_DIRECTIONS.get((x, y), f"by {x},{y}") for x, y in steps])
+        return lattice.film(title, views, "A rotor points", [_direction(x, y) for x, y in steps])
 
 
-def _take_on_avalanche(take: Take, machine: Rounds) -> None:
-    """Say how long its rounds will take, or refuse them. A site topples once a round at most."""
+def _least_rounds(take: Take) -> int:
+    """Of the run. In an avalanche, no site topples more than once in a round."""
+    if take.rounds is not None:
+        return take.rounds
     assert isinstance(take.result.odometer, Table)
-    least_rounds = int(topplings(take.network, take.result.odometer.array).max())
-    steps = int(_ROUNDS_PER_TOPPLING * least_rounds * Fraction(machine.steps_per_round))
-    effort.take_on(f"{take.network.name}: filming this avalanche", steps, "film its start, with --rounds")
+    return int(topplings(take.network, take.result.odometer.array).max())
+
+
+def _steps_to_come(take: Take, machine: Rounds, rounds: int) -> int:
+    """A forecast for so many more ``rounds``, and for the views of them."""
+    looking = _STEPS_PER_SITE_VIEWED * len(take.network) * take.frames
+    return int(max(0, rounds) * Fraction(machine.steps_per_round)) + looking
 
 
 def _rounds_on_model(take: Take, painter: Painter, update: progress.Update) -> dict[int, View]:
     """By round. An avalanche's length is not known beforehand, so the interval doubles whenever there are too many."""
     machine = machine_for(take.network, take.feed, take.routing.rule, with_gap=False)
-    if take.rounds is None:
-        _take_on_avalanche(take, machine)
+    least_rounds = _least_rounds(take)
+    forecasts = effort.Forecasts(f"{take.network.name}: filming this avalanche", "film its start, with --rounds")
     views = {0: painter.view("Round 0", machine.state())}
-    interval = 1 if take.rounds is None else max(1, -(-take.rounds // (take.frames - 1)))
+    interval = max(1, -(-least_rounds // (take.frames - 1)))
     moves = take.result.moves or 1
     made = 0
     while made != take.rounds and not machine.is_over:
@@ -94,6 +107,8 @@ def _rounds_on_model(take: Take, painter: Painter, update: progress.Update) -> d
             rounds = min(due - made, _ROUNDS_AT_ONCE)
             machine.advance(rounds)
             made += rounds
+            if take.rounds is None:  # Judged as it goes, since rounds become far cheaper once no site is tall.
+                forecasts.judge(0, _steps_to_come(take, machine, _ROUNDS_PER_TOPPLING * least_rounds - made))
         caption = f"At rest by round {made:,}" if machine.is_over else f"Round {made:,}"
         state = machine.state()
         views[made] = painter.view(caption, state)
@@ -147,5 +162,9 @@ def film(take: Take) -> Film:
             for caption, state in _states_on_target(take, painter, is_avalanche):
                 views.append(painter.view(caption, state))
                 update(len(views) / take.frames)
-    views[-1] = views[-1]._replace(caption=_last_caption(take, views[-1].caption))
+    caption = _last_caption(take, views[-1].caption)
+    if take.result.certified:  # So the word stands beside the very state that passed, and not one made again.
+        views[-1] = painter.view(caption, stored(take.result).state(take.network))
+    else:
+        views[-1] = views[-1]._replace(caption=caption)
     return painter.film(take.title, views)
