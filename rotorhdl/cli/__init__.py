@@ -61,6 +61,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     if argv is None:  # The process is ours.
         collector.collect_seldom()
+        if "_ARGCOMPLETE" in os.environ:
+            from . import tab_key
+
+            tab_key.answer()
+            return 0
     sys.set_int_max_str_digits(_MOST_INTEGER_DIGITS)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -28,6 +28,7 @@ GROUPS = {
         "examples": "copy the files that the manual's examples use",
         "doctor": "list tools and ports, and say how to get what is missing",
         "cache": "list the cache of simulators and builds, or clear it",
+        "completion": "print the script that lets your shell complete with Tab",
     },
 }
 

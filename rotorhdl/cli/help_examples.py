@@ -131,4 +131,15 @@ EXAMPLES = {
         rotorhdl cache clear --kind simulators
         rotorhdl cache clear
     """,
+    "completion": """
+        # Do one of these once, and then open a new shell. For bash:
+        rotorhdl completion bash > ~/.rotorhdl.bash
+        echo 'source ~/.rotorhdl.bash' >> ~/.bashrc
+        # For zsh, whose .zshrc must run compinit first:
+        rotorhdl completion zsh > ~/.rotorhdl.zsh
+        echo 'source ~/.rotorhdl.zsh' >> ~/.zshrc
+        # For fish:
+        mkdir -p ~/.config/fish/completions
+        rotorhdl completion fish > ~/.config/fish/completions/rotorhdl.fish
+    """,
 }

@@ -197,7 +197,7 @@ def add_simulator(parser: ArgumentParser, section: Section = Section.TARGET) -> 
 def add_port(parser: ArgumentParser) -> None:
     """Add the flags that say how to reach a board."""
     group = Section.BOARD.of(parser)
-    group.add_argument("--port", help="the board's serial port (default: the only one that fits)")
+    group.add_argument("--port", metavar="PORT", help="the board's serial port (default: the only one that fits)")
     group.add_argument("--board", metavar="BOARD", help="the board's profile, for its USB identity and baud rate")
     group.add_argument("--baud", type=whole, help="the rate to try first, if the build chose an unusual one")
 

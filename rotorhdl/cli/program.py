@@ -20,7 +20,7 @@ def arguments(parser: ArgumentParser) -> None:
 
     group = Section.BOARD.of(parser)
     group.add_argument("--board", metavar="FILE", help="the profile's file, if the build was for one of your own")
-    group.add_argument("--port", help="the serial port at which to ask the board what it then holds")
+    group.add_argument("--port", metavar="PORT", help="the serial port at which to ask the board what it then holds")
 
 
 def main(args: Namespace) -> None:

@@ -21,7 +21,7 @@ def arguments(parser: ArgumentParser) -> None:
         "--board", required=True, metavar="BOARD", help="a name from `rotorhdl boards`, or a profile's .toml file"
     )
     group.add_argument("--flash", action="store_true", help="write the board's flash, replacing what is there")
-    group.add_argument("--port", help="the board's serial port, if it is not found")
+    group.add_argument("--port", metavar="PORT", help="the board's serial port, if it is not found")
     group.add_argument("--emulate", action="store_true", help="rehearse on the emulator, with no board")
 
 
