@@ -17,6 +17,7 @@ from tests.support import ROOT
 each_page = pytest.mark.parametrize("page", pages.PAGES, ids=lambda page: page.name)
 
 MOST_COMMAND_BLOCKS_NOT_RUN = 8
+SHELL_OPERATOR = re.compile(r" [<>|&]+ ")
 FLAG = re.compile(r"--[a-z][a-z-]*")
 
 
@@ -33,7 +34,8 @@ def unrun_commands(page):
 def check_command(code):
     """Raise :class:`BadInput` if ``code`` is a command that would not be understood. Other code passes."""
     if code.startswith("rotorhdl "):
-        _check_rotorhdl(shlex.split(code.replace("COMMAND", "run"), comments=True)[1:])
+        command, *_ = SHELL_OPERATOR.split(code.replace("COMMAND", "run"))
+        _check_rotorhdl(shlex.split(command, comments=True)[1:])
     elif code.partition(" ")[0] in COMMANDS:
         _check_flags(code)
     elif match := re.match(r"make (\w+)", code):
