@@ -8,6 +8,9 @@ from fractions import Fraction
 
 from .errors import printable
 
+#: Of an exact count that is read or printed. The time to read one grows as the square of this.
+MOST_INTEGER_DIGITS = 200_000
+
 _BOUND_DIGITS = 2
 _MOST_DIGITS = 17  #: tell any float from its neighbours
 _PLAIN_EXPONENTS = range(-6, 15)  #: of the numbers that are written without one

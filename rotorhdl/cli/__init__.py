@@ -10,13 +10,13 @@ from contextlib import contextmanager
 from typing import NoReturn
 
 from .. import collector
+from ..digits import MOST_INTEGER_DIGITS
 from ..errors import Error, printable
 from .commands import COMMANDS
 from .parser import parse
 
 __all__ = ["COMMANDS", "main"]
 
-_MOST_INTEGER_DIGITS = 200_000  #: that Python will read or print; exact counts can be very long
 _STATUS_OF_SIGNALS = 128  #: a shell reports a death by signal as this plus the signal's number
 
 
@@ -66,7 +66,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             tab_key.answer()
             return 0
-    sys.set_int_max_str_digits(_MOST_INTEGER_DIGITS)
+    sys.set_int_max_str_digits(MOST_INTEGER_DIGITS)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -6,11 +6,10 @@ from argparse import ArgumentParser, Namespace
 
 import rotorhdl
 
+from ..toolchain.fpga.clocks import HZ_PER_MHZ
 from . import options
 from .sections import Section
 from .terminal import print_json, table
-
-_HZ_PER_MHZ = 1e6
 
 
 def arguments(parser: ArgumentParser) -> None:
@@ -96,7 +95,7 @@ def _speeds(built: rotorhdl.Build) -> list[tuple[str, str]]:
     updates = built.manifest.get("updates_per_clock")
     if updates is None:
         return [("speed", f"{moves} simulated, {projected}")]
-    updates_per_second = updates * built.clock_mhz * _HZ_PER_MHZ
+    updates_per_second = updates * built.clock_mhz * HZ_PER_MHZ
     rows = [("updates", f"{updates:,.5g} sites per clock, so {updates_per_second:.3g} updates/s projected")]
     if built.moves_per_clock:
         rows.append(("speed", f"{moves}, {projected}"))

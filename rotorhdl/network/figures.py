@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
+from ..digits import MOST_INTEGER_DIGITS
 from .numbers import round_up
 
 _LARGEST_FLOAT = int(sys.float_info.max)
-MOST_INTEGER_DIGITS = 200_000  #: in a result that is read. The time to read one grows as the square of this
 
 
 class BeyondFloats(int):

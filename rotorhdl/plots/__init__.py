@@ -18,6 +18,7 @@ from ..formats.grids.colours import DRAWING_TITLE
 #: Okabe and Ito's colours, which people with any kind of colour vision can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#000000")
 BLUE, ORANGE, GREEN, PINK, SKY_BLUE, VERMILION, YELLOW, BLACK = COLOURS
+PALE_BLUE = "#DCEBF5"
 
 DPI = 110
 _PIXELS_DPI = 64  #: a power of two, so that a size in inches is exact

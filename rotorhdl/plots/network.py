@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ..errors import BadInput
 from ..network import Network
 from ..theory.analysis import Analysis
-from . import BLUE, DPI, GREEN, VERMILION, text
+from . import BLUE, DPI, GREEN, PALE_BLUE, VERMILION, text
 from .placement import Floats, along, arc_middles, clearest, open_spot, positions
 
 MAX_VERTICES = 400
@@ -37,7 +37,6 @@ _LEAST_WIDTH = 5.5
 _TITLE_HEIGHT = 0.7
 
 _POINTS_PER_INCH = 72
-_PALE_BLUE = "#DCEBF5"
 _GREY = "0.35"
 
 
@@ -86,7 +85,7 @@ class _Sheet:
     def circles(self) -> None:
         x, y = self._places.T
         area = (2 * self._radius) ** 2
-        self._axes.scatter(x, y, s=area, facecolors=_PALE_BLUE, edgecolors=BLUE, linewidths=self._line_width)
+        self._axes.scatter(x, y, s=area, facecolors=PALE_BLUE, edgecolors=BLUE, linewidths=self._line_width)
 
     def arc_labels(self) -> None:
         """Write each beside its arc, where nothing else is. So they come last."""

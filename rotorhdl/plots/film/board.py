@@ -9,9 +9,9 @@ import numpy as np
 from ...network import Network
 from ...network.interleave import last_arcs
 from ...network.numbers import Counts, Ints
-from .. import BLUE, GREEN, ORANGE
+from .. import BLUE, GREEN, ORANGE, PALE_BLUE
 from ..placement import Floats, along, arc_middles, open_spot, positions
-from .shapes import GREY, INK, PALE_BLUE, PAPER, Disc, Line, Point, Polygon, Shape, Text, amount, shortened
+from .shapes import GREY, INK, PAPER, Disc, Line, Point, Polygon, Shape, Text, amount, shortened
 
 _NAMED = 40  #: up to so many vertices, they and the lines show their names
 _FEW_EXITS = 8  #: so few arcs to lines are named however many the vertices are

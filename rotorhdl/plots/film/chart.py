@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from .. import BLUE
+from .. import BLUE, PALE_BLUE
 from ..placement import Floats
-from .shapes import GREY, INK, PALE_BLUE, Disc, Line, Point, Polygon, Shape, Text, amount
+from .shapes import GREY, INK, Disc, Line, Point, Polygon, Shape, Text, amount
 
 _LABELS_WIDTH = 68  #: pixels, left of the axis
 _DASH = 5  #: pixels

@@ -11,8 +11,8 @@ import matplotlib
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from .. import COLOURS
-from .shapes import GREY, INK, PALE_BLUE, PAPER, Disc, Film, Line, Pixels, Point, Polygon, Shape, Text
+from .. import COLOURS, PALE_BLUE
+from .shapes import GREY, INK, PAPER, Disc, Film, Line, Pixels, Point, Polygon, Shape, Text
 
 _FINE = 2  #: Pillow smooths no edges, so shapes are drawn so many times too large
 _TINTS = 12  #: of each colour, for those edges

@@ -17,7 +17,6 @@ Point = tuple[float, float]
 INK = "#222222"
 GREY = "#8A8A8A"
 PAPER = "#FFFFFF"
-PALE_BLUE = "#DCEBF5"
 
 
 class Line(NamedTuple):
