@@ -12,7 +12,7 @@ from .. import progress, rules
 from ..digits import with_bound
 from ..errors import BadInput, Error, place, printable
 from .sections import Section
-from .terminal import MOST_ROWS, format_value, print_json, table
+from .terminal import MOST_ROWS, format_count, print_json, table
 
 
 def add_save_grid(parser: ArgumentParser) -> None:
@@ -76,14 +76,16 @@ def _headline(result: rotorhdl.Result) -> str:
     means = ", ".join(how[key] for key in ("method", "engine", "simulator") if key in how)
     fed = sum(result.chips.values())
     standing = result.network.standing_chips
-    counts: dict[str, int | None] = {}
+    counts = []
     if fed or not standing:
-        counts["chips"] = fed
+        counts.append(format_count(fed, "chip"))
     if standing:
-        counts["chips standing at the start"] = standing
-    counts.update(moves=result.moves, clocks=result.cycles)
-    counted = ", ".join(f"{format_value(count)} {what}" for what, count in counts.items() if count is not None)
-    return f"{printable(result.network.name)} on {how['on']} ({means}): {counted}"
+        counts.append(f"{format_count(standing, 'chip')} standing at the start")
+    if result.moves is not None:
+        counts.append(format_count(result.moves, "move"))
+    if result.cycles is not None:
+        counts.append(format_count(result.cycles, "clock"))
+    return f"{printable(result.network.name)} on {how['on']} ({means}): {', '.join(counts)}"
 
 
 def _print_outputs(result: rotorhdl.Result) -> None:
@@ -109,18 +111,23 @@ def _print_standing(result: rotorhdl.Result) -> None:
     if isinstance(result.standing, Table) and not result.network.keeps:
         chips = result.standing.array
         occupied = Table(result.standing.names, chips, chips != 0)
-        print(f"standing: {format_value(total(chips))} chips")
+        print(f"standing: {format_count(total(chips), 'chip')}")
         table(occupied.items(), len(occupied))
 
 
 def _print_circuit(result: rotorhdl.Result) -> None:
+    from ..api import estimates
+
     found = result.measurements
     if not result.network.sourced or "voltages" not in found:
         return
+    # The estimate is one of these, with a bound that is derived in another way. It reads the same in both places.
+    headline = estimates.figures(result)
     for quantity, symbol, unit in (("voltage", "V", "V"), ("current", "I", "A")):
         values = found[f"{quantity}s"]
         bounds = found.get(f"{quantity}_bounds", {})
-        table(((f"{symbol}({name})", with_bound(values[name], bounds.get(name), unit)) for name in values), len(values))
+        rows = ((f"{symbol}({name})", with_bound(values[name], bounds.get(name), unit)) for name in values)
+        table(((label, headline.get(label, text)) for label, text in rows), len(values))
 
 
 def _print_long_run_shares(result: rotorhdl.Result) -> None:
@@ -185,7 +192,8 @@ def _verdict(result: rotorhdl.Result) -> str:
     if result.refusal:
         return "NO"
     if "checked" in found:
-        return f"no, an unfinished run has no certificate. Checked instead: {'; '.join(found['checked'])}"
+        run = "a run that never ends" if found.get("period") else "an unfinished run"
+        return f"no, {run} has no certificate. Checked instead: {'; '.join(found['checked'])}"
     verdict = f"no, {result.how['rule']} routing has no certificate"
     if "confidence" in found:
         verdict += f"; the bounds fail with a chance below 1e{round(math.log10(1 - found['confidence']))}"

@@ -42,6 +42,15 @@ def format_value(value: object) -> str:
     return printable(value)
 
 
+def format_count(count: int | Fraction, noun: str) -> str:
+    """A count of any size, with its noun. Divisible routing counts in fractions.
+
+    >>> format_count(1, "chip"), format_count(1200, "move")
+    ('1 chip', '1,200 moves')
+    """
+    return f"1 {noun}" if count == 1 else f"{format_value(count)} {noun}s"
+
+
 def format_bytes(size: int) -> str:
     """A size to three digits, in powers of 1,000.
 

@@ -13,7 +13,7 @@ from ..errors import BadInput, Error, quote
 from ..plan.options import Options
 from . import options
 from .sections import Section
-from .terminal import print_json, table
+from .terminal import format_count, print_json, table
 
 _FOR_OWN_VERILOG = ("top", "connect", "rotor", "latency", "patience")
 _PROVED = (
@@ -192,7 +192,7 @@ def _report(args: Namespace, outcome: rotorhdl.Verification) -> None:
 
 def _print_match(outcome: rotorhdl.Verification) -> None:
     print(
-        f"match: {outcome.cycles:,} clocks and {outcome.moves:,} moves "
+        f"match: {format_count(outcome.cycles, 'clock')} and {format_count(outcome.moves, 'move')} "
         f"({outcome.simulator}, {outcome.cycles_per_second:,.0f} clocks/s)"
     )
     table(outcome.outputs.items(), len(outcome.outputs))

@@ -68,3 +68,19 @@ def test_a_sweep_prints_an_estimate_with_its_bound(cli, monkeypatch):
         "1     0.812 ± 0.026",
         "2                    failed",
     ]
+
+
+def test_a_voltage_that_is_printed_twice_reads_the_same(cli):
+    lines = cli("run", EXAMPLES / "bridge.cir").out.splitlines()
+    listed, estimated = (line.split() for line in lines if "V(left)" in line and "±" in line)
+    assert listed == estimated
+
+
+def test_one_chip_is_not_a_plural(cli):
+    assert "): 1 chip, 2 moves" in cli("run", EXAMPLES / "gambler.toml", "--chips", 1).out
+
+
+def test_a_periodic_run_is_not_called_unfinished(cli):
+    words = ["run", "torus:4", "--rule", "sandpile", "--density", 3, "--seed", 1]
+    assert "no, a run that never ends has no certificate" in cli(*words, "--until-periodic").out
+    assert "no, an unfinished run has no certificate" in cli(*words, "--rounds", 3).out
