@@ -101,7 +101,9 @@ def _moment(plan: FabricPlan, feed: Mapping[int, int], clock: int, values: Seque
                 on_arcs[arc] += value * int(network.weight[arc])
         elif kind == "input":
             v = plan.vertices[plan.feeds[number].cell]
-            entered[v] -= value
-            chips[v] -= value
+            # Chips that stood on the vertex come down its line first. Until they do, they are still at rest there.
+            if outside := min(value, feed.get(v, 0)):
+                entered[v] -= outside
+                chips[v] -= outside
     state = State(rotors, tallies=chips[len(network) :], standing=chips[: len(network)])
     return Moment(clock, state, on_arcs, entered)

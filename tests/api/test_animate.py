@@ -28,6 +28,9 @@ MARKED_UP = Network.from_rotors(
 TWO_INPUTS = Network.from_rotors(
     {"a": ["b", "no", "no"], "b": {"a": 1, "yes": 4}}, inputs={"a": 300, "b": 40}, outputs={"no": 0, "yes": 1}
 )
+STANDING_APART = Network.from_rotors(
+    {"a": ["b", "no"], "b": ["a", "yes"]}, inputs={"a": 300}, outputs={"no": 0, "yes": 1}, standing={"b": 50}
+)
 BRIDGE = EXAMPLES / "bridge.cir"
 ON_CIRCUIT = {"on": "rtl", "simulator": "amaranth"}
 
@@ -121,6 +124,9 @@ def test_a_large_film_is_thinned_and_keeps_its_ends(tmp_path, monkeypatch):
         ("grid:3", {"rule": "random"}),
         ("grid:3", {"rounds": 30}),
         (TWO_INPUTS, {}),
+        (TWO_INPUTS.with_standing({"b": 200}), {}),
+        (STANDING_APART, {}),
+        (STANDING_APART, {"rule": "random"}),
     ],
 )
 def test_every_scene_has_all_its_chips_and_a_bound_that_holds(recorded, network, options):
@@ -130,7 +136,7 @@ def test_every_scene_has_all_its_chips_and_a_bound_that_holds(recorded, network,
     for scene in scenes[:-1]:
         entered = int(re.search(r"([\d,]+) chips? in", scene.caption)[1].replace(",", ""))
         assert min(scene.resting) >= 0
-        assert sum(scene.resting) + sum(scene.on_arcs) + sum(scene.tallies) == entered
+        assert sum(scene.resting) + sum(scene.on_arcs) + sum(scene.tallies) == entered + result.network.standing_chips
         assert scene.estimate is None or abs(scene.estimate - limit) <= scene.bound
     assert scenes[-1].tallies == list(result.outputs.values())
     assert ("certified" in scenes[-1].caption) == result.certified
