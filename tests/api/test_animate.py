@@ -17,6 +17,7 @@ from rotorhdl import BadInput, Network
 from rotorhdl.api.animation.take import evenly, geometrically
 from rotorhdl.plots import COLOURS, film
 from rotorhdl.plots.film import network as network_film
+from rotorhdl.plots.film import page
 from rotorhdl.plots.film.lattice import LAST_COLOUR
 from rotorhdl.plots.film.shapes import Disc, Film, Frame, Pixels, Text, amount
 from tests.support import EXAMPLES, system_tool
@@ -336,6 +337,12 @@ def test_notebooks_get_a_picture_and_a_table():
     for lattice in (rotorhdl.load("disk:3"), rotorhdl.load("torus:4"), rotorhdl.run("blob", 50)):
         assert ElementTree.fromstring(lattice._repr_html_()).find("svg/image") is not None
     assert [part.tag for part in ElementTree.fromstring(rotorhdl.load("grid:21")._repr_html_())] == ["table"]
+
+
+def test_a_title_that_is_not_valid_text_is_written_with_escapes():
+    made = Film("caf\udce9\x1b.toml", (10, 10), [], [Frame("", [], 100)])
+    assert rb"<title>caf\udce9\x1b.toml</title>" in page.encoded(made)
+    assert ElementTree.fromstring(page.still(made)).get("aria-label") == r"caf\udce9\x1b.toml"
 
 
 #: Works the player as a reader would, and notes after each action the frames that are on screen.

@@ -9,7 +9,13 @@ from html import escape
 from importlib import resources
 from string import Template
 
+from ...errors import printable
 from .shapes import PAPER, Disc, Film, Line, Pixels, Point, Polygon, Shape, Text
+
+
+def _title(film: Film) -> str:
+    """It may hold a file's name, which need not be valid text."""
+    return escape(printable(film.title))
 
 
 def _listed(points: Iterable[Point]) -> str:
@@ -43,7 +49,7 @@ def _elements(shapes: Iterable[Shape]) -> str:
 def _svg(film: Film, over_backdrop: str) -> str:
     width, height = film.size
     return (
-        f'<svg viewBox="0 0 {width} {height}" width="{width}" role="img" aria-label="{escape(film.title)}" '
+        f'<svg viewBox="0 0 {width} {height}" width="{width}" role="img" aria-label="{_title(film)}" '
         f'font-family="DejaVu Sans, Verdana, sans-serif" style="max-width:100%;background:{PAPER}">'
         f"{_elements(film.backdrop)}{over_backdrop}</svg>"
     )
@@ -62,4 +68,4 @@ def encoded(film: Film) -> bytes:
         for frame in film.frames
     )
     player = Template(resources.files(__package__).joinpath("player.html").read_text("utf-8"))
-    return player.substitute(title=escape(film.title), picture=_svg(film, groups), last=len(film.frames) - 1).encode()
+    return player.substitute(title=_title(film), picture=_svg(film, groups), last=len(film.frames) - 1).encode()
