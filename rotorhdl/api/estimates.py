@@ -55,20 +55,28 @@ def shows_estimate(result: Result) -> bool:
     return says_something(result.network, result.bound)
 
 
-def figures(result: Result) -> dict[str, str]:
-    """The estimate, the resistance and the moves per chip, by their labels."""
+def figures(result: Result) -> list[tuple[str, str]]:
+    """The estimate, the resistance and the moves per chip, each after its label. The user names the first."""
     network = result.network
     found = result.measurements
-    texts = {}
+    rows = []
     if result.estimate is not None and shows_estimate(result):
-        texts[network.quantity or "estimate"] = with_bound(result.estimate, result.bound, network.unit)
+        rows.append((network.quantity or "estimate", with_bound(result.estimate, result.bound, network.unit)))
         if _is_told_from_zero(result, "resistance"):
-            texts["resistance"] = with_bound(found["resistance"], found.get("resistance_bound"), "ohm")
+            rows.append(("resistance", with_bound(found["resistance"], found.get("resistance_bound"), "ohm")))
     if network.may_never_end:
-        texts["moves per chip"] = "infinite"
+        rows.append(("moves per chip", "infinite"))
     elif _is_told_from_zero(result, "moves_per_chip") and not _is_about_its_final_state(result):
-        texts["moves per chip"] = with_bound(found["moves_per_chip"], found.get("moves_per_chip_bound"))
-    return texts
+        rows.append(("moves per chip", with_bound(found["moves_per_chip"], found.get("moves_per_chip_bound"))))
+    return rows
+
+
+def voltage(result: Result, node: str) -> str:
+    """One voltage is also the estimate, whose bound is derived in another way. It reads the same in both places."""
+    if result.estimate is not None and result.network.quantity == f"V({node})":
+        return with_bound(result.estimate, result.bound, "V")
+    found = result.measurements
+    return with_bound(found["voltages"][node], found.get("voltage_bounds", {}).get(node), "V")
 
 
 def _is_told_from_zero(result: Result, key: str) -> bool:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from html import escape
 from itertools import islice
 
 import numpy as np
 
-from ..digits import with_bound
 from ..errors import printable
 from ..formats.result_file import stored
 from ..network import Network, Result, State
@@ -40,12 +39,12 @@ def _listed(table: Mapping[str, object], text_of: Callable[[str], str] | None = 
     return ", ".join(entries)
 
 
-def _table(rows: Mapping[str, object]) -> str:
+def _table(rows: Iterable[tuple[str, object]]) -> str:
     """Rows that hold nothing are left out."""
     cells = [
         f'<tr><th style="text-align:left;padding-right:1em">{escape(printable(heading))}</th>'
         f'<td style="text-align:left">{escape(_text(value))}</td></tr>'
-        for heading, value in rows.items()
+        for heading, value in rows
         if value not in (None, "")
     ]
     return f"<table>{''.join(cells)}</table>"
@@ -79,8 +78,7 @@ def _result_picture(result: Result) -> str:
 
 def _voltages(result: Result) -> str:
     volts = result.measurements.get("voltages", {}) if result.network.sourced else {}
-    bounds = result.measurements.get("voltage_bounds", {})
-    return _listed(volts, lambda node: with_bound(volts[node], bounds.get(node), "V"))
+    return _listed(volts, lambda node: estimates.voltage(result, node))
 
 
 def _long_run_shares(result: Result) -> str:
@@ -88,28 +86,36 @@ def _long_run_shares(result: Result) -> str:
     return _listed(shares, lambda state: estimates.long_run_share(result, state) or "unknown")
 
 
+def _network_rows(network: Network) -> list[tuple[str, object]]:
+    inputs = {network.vertices[v]: chips for v, chips in network.inputs.items()}
+    outputs = dict(zip(network.own_lines, map(str, network.values)))
+    return [
+        ("network", network.name),
+        ("vertices", f"{len(network):,}"),
+        ("arcs", f"{network.arc_count:,}"),
+        ("input lines, with their chips", _listed(inputs)),
+        ("output lines, with their values", _listed(outputs)),
+        ("measures", network.quantity),
+    ]
+
+
+def _result_rows(result: Result) -> list[tuple[str, object]]:
+    return [
+        ("network", result.network.name),
+        ("chips in", _listed(result.chips)),
+        ("chips out", _listed(result.outputs)),
+        *estimates.figures(result),
+        ("voltages", _voltages(result)),
+        ("long-run shares", _long_run_shares(result)),
+        ("moves", result.moves),
+        ("clocks", result.cycles),
+        ("certified", "yes" if result.certified else "no"),
+        ("refused", result.refusal),
+    ]
+
+
 def as_html(shown: Network | Result) -> str:
     """A network that is too large to draw gets only its table."""
     if isinstance(shown, Network):
-        rows: dict[str, object] = {
-            "network": shown.name,
-            "vertices": f"{len(shown):,}",
-            "arcs": f"{shown.arc_count:,}",
-            "input lines, with their chips": _listed({shown.vertices[v]: chips for v, chips in shown.inputs.items()}),
-            "output lines, with their values": _listed(dict(zip(shown.own_lines, map(str, shown.values)))),
-            "measures": shown.quantity,
-        }
-        return f"<div>{_network_picture(shown)}{_table(rows)}</div>"
-    rows = {
-        "network": shown.network.name,
-        "chips in": _listed(shown.chips),
-        "chips out": _listed(shown.outputs),
-        **estimates.figures(shown),
-        "voltages": _voltages(shown),
-        "long-run shares": _long_run_shares(shown),
-        "moves": shown.moves,
-        "clocks": shown.cycles,
-        "certified": "yes" if shown.certified else "no",
-        "refused": shown.refusal,
-    }
-    return f"<div>{_result_picture(shown)}{_table(rows)}</div>"
+        return f"<div>{_network_picture(shown)}{_table(_network_rows(shown))}</div>"
+    return f"<div>{_result_picture(shown)}{_table(_result_rows(shown))}</div>"

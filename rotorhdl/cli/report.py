@@ -121,13 +121,11 @@ def _print_circuit(result: rotorhdl.Result) -> None:
     found = result.measurements
     if not result.network.sourced or "voltages" not in found:
         return
-    # The estimate is one of these, with a bound that is derived in another way. It reads the same in both places.
-    headline = estimates.figures(result)
-    for quantity, symbol, unit in (("voltage", "V", "V"), ("current", "I", "A")):
-        values = found[f"{quantity}s"]
-        bounds = found.get(f"{quantity}_bounds", {})
-        rows = ((f"{symbol}({name})", with_bound(values[name], bounds.get(name), unit)) for name in values)
-        table(((label, headline.get(label, text)) for label, text in rows), len(values))
+    volts = found["voltages"]
+    table(((f"V({node})", estimates.voltage(result, node)) for node in volts), len(volts))
+    amps = found["currents"]
+    bounds = found.get("current_bounds", {})
+    table(((f"I({name})", with_bound(amps[name], bounds.get(name), "A")) for name in amps), len(amps))
 
 
 def _print_long_run_shares(result: rotorhdl.Result) -> None:
@@ -154,7 +152,7 @@ def _figures(result: rotorhdl.Result) -> Iterator[tuple[str, object]]:
 
     network = result.network
     found = result.measurements
-    yield from estimates.figures(result).items()
+    yield from estimates.figures(result)
     if network.window:
         yield from _limit(network.window.lattice)
     for key in ("inradius", "outradius", "centre_of_mass", "largest_gap"):

@@ -334,6 +334,7 @@ def test_notebooks_get_a_picture_and_a_table():
     assert "out1: 4.2" in [text.text for text in shown.iter("text")]
     rows = {row[0].text: row[1].text for row in ElementTree.fromstring(rotorhdl.run(BRIDGE)._repr_html_()).iter("tr")}
     assert rows["voltages"].startswith("top: 9 ± 0 V, ") and rows["chips out"] == "supply: 1,000,000"
+    assert f"left: {rows['V(left)']}" in rows["voltages"]
     for lattice in (rotorhdl.load("disk:3"), rotorhdl.load("torus:4"), rotorhdl.run("blob", 50)):
         assert ElementTree.fromstring(lattice._repr_html_()).find("svg/image") is not None
     assert [part.tag for part in ElementTree.fromstring(rotorhdl.load("grid:21")._repr_html_())] == ["table"]

@@ -1,7 +1,10 @@
 """A run with nothing to estimate prints no estimate, and its JSON loses nothing."""
 
+from pathlib import Path
+
 import pytest
 
+import rotorhdl
 from tests.support import ELECTRIC, EXAMPLES
 
 
@@ -84,3 +87,11 @@ def test_a_periodic_run_is_not_called_unfinished(cli):
     words = ["run", "torus:4", "--rule", "sandpile", "--density", 3, "--seed", 1]
     assert "no, a run that never ends has no certificate" in cli(*words, "--until-periodic").out
     assert "no, an unfinished run has no certificate" in cli(*words, "--rounds", 3).out
+
+
+@pytest.mark.parametrize("quantity", ["moves per chip", "moves", "certified"])
+def test_a_quantity_with_the_name_of_another_row_keeps_its_estimate(cli, tmp_path, quantity):
+    path = tmp_path / "named.toml"
+    path.write_text(Path(ELECTRIC).read_text().replace('"conductance"', f'"{quantity}"'))
+    assert "0.8 ± 0.0035 S" in cli("run", path).out
+    assert "0.8 ± 0.0035 S" in rotorhdl.run(path)._repr_html_()
