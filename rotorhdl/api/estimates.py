@@ -84,6 +84,26 @@ def _is_told_from_zero(result: Result, key: str) -> bool:
     return value is not None and result.measurements.get(f"{key}_bound", 0) < value
 
 
+def left_out_for_its_bound(result: Result) -> str | None:
+    """What to call the figure that the run was made for, if :func:`figures` lacks it only for want of chips."""
+    network = result.network
+    if result.refusal or result.how.get("rounds") is not None:
+        return None
+    if result.estimate is not None and has_unknown(network) and not shows_estimate(result):
+        return "figure"
+    if _is_lost_in_its_bound(result, "resistance"):
+        return "resistance"
+    # A chain with one end has only its length to tell.
+    is_about_its_length = not has_unknown(network) and network.window is None and not _is_about_its_final_state(result)
+    if is_about_its_length and _is_lost_in_its_bound(result, "moves_per_chip"):
+        return "figure"
+    return None
+
+
+def _is_lost_in_its_bound(result: Result, key: str) -> bool:
+    return bool(result.measurements.get(key)) and not _is_told_from_zero(result, key)
+
+
 def _share(value: float, bound: float | None) -> str:
     return with_bound(value, bound) if _narrows(bound, 1) else ""
 

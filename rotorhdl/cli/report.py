@@ -141,10 +141,8 @@ def _note_a_bound_too_wide(result: rotorhdl.Result) -> None:
     """The user asked for a figure, so its absence needs a word."""
     from ..api import estimates
 
-    if result.refusal or result.how.get("rounds") is not None or result.estimate is None:
-        return
-    if estimates.has_unknown(result.network) and not estimates.shows_estimate(result):
-        progress.note("with so few chips the bound rules out too little, so no figure is printed; raise --chips")
+    if missing := estimates.left_out_for_its_bound(result):
+        progress.note(f"with so few chips the bound rules out too little, so no {missing} is printed; raise --chips")
 
 
 def _figures(result: rotorhdl.Result) -> Iterator[tuple[str, object]]:

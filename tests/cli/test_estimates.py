@@ -95,3 +95,18 @@ def test_a_quantity_with_the_name_of_another_row_keeps_its_estimate(cli, tmp_pat
     path.write_text(Path(ELECTRIC).read_text().replace('"conductance"', f'"{quantity}"'))
     assert "0.8 ± 0.0035 S" in cli("run", path).out
     assert "0.8 ± 0.0035 S" in rotorhdl.run(path)._repr_html_()
+
+
+def test_a_resistance_that_is_left_out_for_its_bound_is_explained(cli):
+    few = cli("run", "grid:3", "--chips", 8)
+    assert "conductance" in few.out and "resistance" not in few.out
+    assert "no resistance is printed; raise --chips" in few.err
+    assert "raise --chips" not in cli("run", "grid:3", "--chips", 20).err
+
+
+def test_a_chain_with_one_end_says_why_it_gives_no_length(cli, tmp_path):
+    path = tmp_path / "wait.csv"
+    path.write_text("from,to,p\na,a,0.99\na,b,0.01\nb,a,0.5\nb,end,0.5\n")
+    assert "raise --chips" in cli("run", path, "--start", "a", "--chips", 1).err
+    enough = cli("run", path, "--start", "a", "--chips", 1000)
+    assert "moves per chip" in enough.out and "raise --chips" not in enough.err
