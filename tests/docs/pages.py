@@ -16,6 +16,7 @@ from tests.support import ROOT
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 MARK = re.compile(r"<!-- (not run|tested by|file|output of|output|before|after|exit status)(?:: (.+))? -->")
+DIRECTIVES = ("{include}", "{toctree}")  #: to the site's builder. Others, such as {code-block}, can show an example
 #: A command goes on to the next line after a backslash. What it prints goes on to the next command.
 EXCHANGE = re.compile(r"^\$ (?P<command>(?:.*\\\n)*.*)\n(?P<shown>(?:(?!\$ ).*\n)*)", re.MULTILINE)
 
@@ -83,7 +84,7 @@ def blocks(page):
             if name in marks:
                 raise PageError(page, token.map[1], f"a second `{name}` mark for one block")
             marks[name] = value
-        elif token.type in ("fence", "code_block") and not token.info.startswith("{"):
+        elif token.type in ("fence", "code_block") and not token.info.startswith(DIRECTIVES):
             found.append(Block(token.map[0] + 2, token.info, token.content, marks))
             marks = {}
         elif marks:
@@ -111,6 +112,8 @@ def steps(page):
         elif "output" in block.marks:
             if not found or not isinstance(found[-1], Python):
                 raise PageError(page, block.line, "this output follows no Python block")
+            if found[-1].shown is not None:
+                raise PageError(page, block.line, "the Python block before this one has its output already")
             found[-1].shown = Shown(block.line, block.text)
         else:
             found += _hidden_commands(block, "before")

@@ -79,6 +79,8 @@ def test_a_false_page_fails(problems_of, markdown, complaint):
         (block("console", "$ true", "not run: no time"), "can show no output"),
         (block("toml", "a = 1", "file: a.toml"), "no later step uses a.toml"),
         (block("text", "1", "output"), "follows no Python block"),
+        (block("python", "print(1)") + block("text", "2", "output") + block("text", "1", "output"), "output already"),
+        (block("{code-block} console", "$ echo 1\n2"), "nothing checks this block"),
         (block("text", "1", "tested by: tests/docs/test_harness.py::test_nothing"), "there is no test"),
         ("<!-- not run: astray -->\nProse.\n", "just above its block"),
         (block("console", "$ rotorhdl program no-such-build"), "would program a board"),
