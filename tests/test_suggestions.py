@@ -47,8 +47,8 @@ def test_the_last_of_a_million_names_is_found():
         (lambda: rotorhdl.load("sqare"), "square:K"),
         (lambda: rotorhdl.load("Z2"), "z2"),
         (lambda: rotorhdl.load("plain"), "plane"),
-        (lambda: rotorhdl.load(EXAMPLES / "electrik.toml"), "electric.toml"),
-        (lambda: rotorhdl.load(EXAMPLES / "bridge"), "bridge.cir"),
+        (lambda: rotorhdl.load("examples/electrik.toml"), "examples/electric.toml"),
+        (lambda: rotorhdl.load("examples/bridge"), "examples/bridge.cir"),
         (lambda: rotorhdl.load("blob", state="pinweel"), "pinwheel"),
         (lambda: rotorhdl.load("square:400", standing={"(3, 4)": 1}), "3,4"),
         (lambda: rotorhdl.load("square:400", standing={"399,3990": 1}), "399,390"),
@@ -68,7 +68,8 @@ def test_the_last_of_a_million_names_is_found():
         (lambda: rotorhdl.plot(ELECTRIC, "x.png", kind="errors"), "error"),
     ],
 )
-def test_from_python(call, meant):
+def test_from_python(call, meant, monkeypatch):
+    monkeypatch.chdir(EXAMPLES.parent)
     with pytest.raises(BadInput, match=f"; did you mean '{meant}'"):
         call()
 

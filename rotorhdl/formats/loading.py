@@ -237,9 +237,13 @@ def _with_density(loaded: Network | Lattice, density: Number, seed: int) -> Netw
 
 
 def _not_found(spec: str, path: Path) -> BadInput:
+    folder_as_typed = Path(spec).parent
+    if path.parent == Path("examples") and not os.path.exists(path.parent):
+        return BadInput("no such file; `rotorhdl examples` copies the manual's examples to this folder")
+    files_alike = [str(folder_as_typed / name) for name in _files_like(path)]
     if path.suffix:
-        return BadInput(f"no such file{did_you_mean(_files_like(path))}")
-    hint = did_you_mean(families.like(spec) or _files_like(path))
+        return BadInput(f"no such file{did_you_mean(files_alike)}")
+    hint = did_you_mean(families.like(spec) or files_alike)
     if not hint:
         hint = f"; the families are {listing(families.NAMES, 20)}"
     return BadInput(f"no such file or family{hint}")

@@ -35,3 +35,18 @@ def test_the_flags_before_a_command_may_be_cut_short(word, printed, capsys):
     with pytest.raises(SystemExit, match="0"):
         parse([word])
     assert capsys.readouterr().out.startswith(printed)
+
+
+def test_a_missing_example_is_traced_to_the_command_that_copies_it(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    message = "examples/bridge.cir: no such file; `rotorhdl examples` copies the manual's examples to this folder"
+    assert cli("run", "examples/bridge.cir") == (2, "", f"rotorhdl: {message}\n")
+
+
+@pytest.mark.parametrize("typed", ["examples/gambler", "examples/gamlber.toml"])
+def test_a_file_is_offered_as_it_must_be_typed(cli, tmp_path, monkeypatch, typed):
+    monkeypatch.chdir(tmp_path)
+    cli("examples")
+    status, _, error = cli("run", typed)
+    assert status == 2
+    assert error.endswith("; did you mean 'examples/gambler.toml'?\n")
