@@ -26,6 +26,7 @@ MAX_EXPONENT = 300  #: values and weights lie within 10^±this, so that they hav
 
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]{1,9}))?")
 _GROUPING = re.compile(r"(?<=[0-9])_(?=[0-9])")
+_WITH_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")  # As counts are printed.
 _LARGEST = 10**MAX_EXPONENT
 
 
@@ -112,6 +113,8 @@ def count(value: object) -> int:
 
     Raises :class:`BadInput` for anything else.
     """
+    if isinstance(value, str) and _WITH_THOUSANDS.fullmatch(value):
+        raise BadInput(f"{quote(value)} is not a number; write it without commas")
     exact = _parse(value)
     if exact.denominator != 1:
         raise BadInput(f"{quote(value)} is not a whole number")

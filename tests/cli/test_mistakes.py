@@ -22,6 +22,8 @@ from rotorhdl.cli.parser import parse
         ("run grid:3 --vcd x", "run has no flag '--vcd', which is for verify; see `rotorhdl run --help`"),
         ("run grid:3 --\x1b[2J", r"run has no flag '--\x1b[2J'; see `rotorhdl run --help`"),
         ("run grid:3 -ox.json -1,0", "unrecognized arguments: -1,0; see `rotorhdl run --help`"),
+        ("run grid:3 --chips 1,000", "--chips: '1,000' is not a number; write it without commas"),
+        ("run grid:3 --chips 0,5", "--chips: '0,5' is not a number"),
         ("run grid:3 --on rlt", "--on is one of model, rtl, board, not 'rlt'; did you mean 'rtl'?"),
         ("run grid:3 --on -1", "--on is one of model, rtl, board, not '-1'; see `rotorhdl run --help`"),
     ],
