@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .. import progress, understood
 from ..collector import many_objects
-from ..errors import BadInput, DoesNotFit, did_you_mean, listing, nearest, place
+from ..errors import BadInput, DoesNotFit, did_you_mean, listing, nearest, place, quote
 from ..files import PathLike
 from ..network import Lattice, Network, families
 from ..network.numbers import Number, count
@@ -237,16 +237,21 @@ def _with_density(loaded: Network | Lattice, density: Number, seed: int) -> Netw
 
 
 def _not_found(spec: str, path: Path) -> BadInput:
-    folder_as_typed = Path(spec).parent
     if path.parent == Path("examples") and not os.path.exists(path.parent):
         return BadInput("no such file; `rotorhdl examples` copies the manual's examples to this folder")
-    files_alike = [str(folder_as_typed / name) for name in _files_like(path)]
+    files_alike = [_as_typed(spec, name) for name in _files_like(path)]
     if path.suffix:
         return BadInput(f"no such file{did_you_mean(files_alike)}")
     hint = did_you_mean(families.like(spec) or files_alike)
     if not hint:
         hint = f"; the families are {listing(families.NAMES, 20)}"
     return BadInput(f"no such file or family{hint}")
+
+
+def _as_typed(spec: str, name: str) -> str:
+    """``name`` in the folder of ``spec``; or alone, if a message would cut so long a path short."""
+    with_folder = str(Path(spec).parent / name)
+    return with_folder if name in quote(with_folder) else name
 
 
 def _files_like(path: Path) -> list[str]:

@@ -52,3 +52,10 @@ def test_a_file_is_offered_as_it_must_be_typed(cli, tmp_path, monkeypatch, typed
     status, _, error = cli("run", typed)
     assert status == 2
     assert error.endswith("; did you mean 'examples/gambler.toml'?\n")
+
+
+def test_a_long_folder_does_not_hide_the_file_that_is_offered(cli, tmp_path):
+    folder = tmp_path / ("long" * 20)
+    cli("examples", "-o", str(folder))
+    _, _, error = cli("run", str(folder / "gamlber.toml"))
+    assert error.endswith("; did you mean 'gambler.toml'?\n")
