@@ -67,11 +67,11 @@ class _Sheet:
         """An arrow between two vertices, bent so that it clears one that comes back."""
         self._arrow(self._places[v], self._places[to], self._radius, self._radius, bend=_BEND, label=label)
 
-    def stub(self, v: int, label: str, destination: str) -> None:
+    def stub(self, v: int, label: str, destination: str, colour: str) -> None:
         """A short arrow from a vertex to the words ``destination``."""
         spot = self._take_spot(v)
         self._arrow(self._places[v], spot, self._radius, self._font * 1.4, label=label)
-        self._write(spot, destination, self._font - 1, GREEN)
+        self._write(spot, destination, self._font - 1, colour)
 
     def input_line(self, v: int) -> None:
         spot = self._take_spot(v)
@@ -198,7 +198,10 @@ def _draw_arcs(sheet: _Sheet, network: Network, v: int, arc_labels: Sequence[str
         if to < len(network) and to != v:
             sheet.arc(v, to, label)
         elif small or (network.target == to).sum() <= _MOST_STUBS:
-            sheet.stub(v, label, "itself" if to == v else _line_caption(network, to))
+            if to == v:
+                sheet.stub(v, label, "itself", BLUE)
+            else:
+                sheet.stub(v, label, _line_caption(network, to), GREEN)
 
 
 def _joined(labels: Sequence[str]) -> str:
