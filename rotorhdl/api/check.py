@@ -126,6 +126,7 @@ def network_of(source: Source, result: StoredResult) -> Network:
         raise Refused(
             "network",
             f"this is a result of another network ({quote(result.network_name)}), or of "
-            f"{network.name} with other arcs, names, start state or standing chips",
+            f"{network.name} with other arcs, names, start state or standing chips; "
+            "give the options that the run had",
         )
     return network

@@ -118,7 +118,7 @@ def test_a_file_cut_anywhere_gets_a_clear_message(saved):
 
 
 def test_another_start_state_or_input_is_refused(saved):
-    with pytest.raises(Refused, match="another network"):
+    with pytest.raises(Refused, match=r"another network.*give the options that the run had"):
         rotorhdl.check(rotorhdl.load(ELECTRIC).with_state({"c": 1}), saved)
     with pytest.raises(Refused, match="other chips"):
         rotorhdl.check(ELECTRIC, saved, 8)
