@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from ctypes import CDLL
 
 import numpy as np
 
@@ -19,6 +20,9 @@ Walk = Callable[[], int]
 _FIELD_BITS = 16  #: of a packed target, or of a lattice's step
 _FIELDS = 4  #: in a word
 _SINK = 255
+
+#: How many chips take turns. Which is best depends on the network and the processor.
+_IN_TURN = (4, 8, 32)
 
 _MOVES_TO_TIME = 2e8
 _LARGEST_SLICED_SIDE = 64
@@ -40,30 +44,25 @@ def _upcoming_arcs(network: Network, ahead: int = 0) -> np.ndarray:
     return network.first[:-1] + (network.state + 1 + ahead) % network.degree
 
 
-def _table_walk(network: Network, start: int, chips: int) -> Walk:
-    library = compiled("walkers.c")
+def _table_walk(library: CDLL, network: Network, start: int, chips: int) -> Walk:
     first_sibling = network.first[network.source]
     position = np.arange(len(network.target)) - first_sibling
     next_sibling = first_sibling + (position + 1) % network.degree[network.source]
     arcs = (next_sibling << 32) | network.target
     upcoming = arcs[_upcoming_arcs(network)]
-    tallies = np.zeros(len(network.lines), np.uint64)
-    return lambda: call(library, "walk_table", arcs, upcoming.copy(), len(network), start, chips, tallies)
+    return lambda: call(library, "walk_table", arcs, upcoming.copy(), len(network), start, chips)
 
 
-def _packed_walk(network: Network, start: int, chips: int) -> Walk:
-    library = compiled("walkers.c")
+def _packed_walk(library: CDLL, network: Network, start: int, chips: int) -> Walk:
     words = np.zeros(len(network), np.int64)
     for field in range(_FIELDS):
         targets = network.target[_upcoming_arcs(network, ahead=field)].astype(np.int64)
         words |= np.where(field < network.degree, targets, 0) << (_FIELD_BITS * field)
     last_shifts = (_FIELD_BITS * (network.degree - 1)).astype(np.uint8)
-    tallies = np.zeros(len(network.lines), np.uint64)
-    return lambda: call(library, "walk_packed", last_shifts, words.copy(), len(network), start, chips, tallies)
+    return lambda: call(library, "walk_packed", last_shifts, words.copy(), len(network), start, chips)
 
 
-def _lattice_walk(network: Network, start: int, chips: int) -> Walk:
-    library = compiled("walkers.c")
+def _lattice_walk(library: CDLL, network: Network, start: int, chips: int) -> Walk:
     window = network.window
     sites = np.full(len(window.reached), _SINK, np.uint8)
     sites[window.cells] = _FIELD_BITS * ((network.state + 1) % _FIELDS)
@@ -75,16 +74,17 @@ def _lattice_walk(network: Network, start: int, chips: int) -> Walk:
     return lambda: call(library, "walk_lattice", steps, sites.copy(), start_site, chips)
 
 
-def _walks(network: Network, chips: int) -> list[Walk]:
-    """Each C walker that can take ``network``, which has one input line."""
+def walks(network: Network, chips: int, in_turn: int) -> list[Walk]:
+    """Each C walker that can take ``network``, which has one input line, with so many chips walking ``in_turn``."""
+    library = compiled("walkers.c", f"-DIN_TURN={in_turn}")
     (start,) = network.inputs
-    walks = [_table_walk(network, start, chips)]
+    found = [_table_walk(library, network, start, chips)]
     targets = len(network) + len(network.lines)
     if network.degree.max() <= _FIELDS and targets < (1 << _FIELD_BITS):
-        walks.append(_packed_walk(network, start, chips))
+        found.append(_packed_walk(library, network, start, chips))
     if network.window:
-        walks.append(_lattice_walk(network, start, chips))
-    return walks
+        found.append(_lattice_walk(library, network, start, chips))
+    return found
 
 
 def chips_for(network: Network, moves: float) -> int:
@@ -94,20 +94,21 @@ def chips_for(network: Network, moves: float) -> int:
     return 2 * max(1, pairs)
 
 
-def walker_seconds(network: Network, chips: int, moves: int) -> float:
+def walker_seconds(network: Network, chips: int, moves: int, in_turn: Iterable[int] = _IN_TURN) -> float:
     """The time in which the fastest C walker routes so many ``chips``, which must make so many ``moves``."""
     seconds = []
-    for walk in _walks(network, chips):
-        assert walk() == moves
-        seconds.append(best_of(3, walk))
+    for together in in_turn:
+        for walk in walks(network, chips, together):
+            assert walk() == moves
+            seconds.append(best_of(3, walk))
     return min(seconds)
 
 
-def walker_rate(network: Network) -> float:
+def walker_rate(network: Network, in_turn: Iterable[int] = _IN_TURN) -> float:
     """Moves per second of the fastest C walker."""
     chips = chips_for(network, _MOVES_TO_TIME)
     moves = rotorhdl.run(network, chips).moves
-    return moves / walker_seconds(network, chips, moves)
+    return moves / walker_seconds(network, chips, moves, in_turn)
 
 
 def sliced_rate(network: Network) -> float | None:

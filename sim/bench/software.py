@@ -55,10 +55,12 @@ def _against_c(work: Path) -> Iterator[Timing]:
     result = rotorhdl.run(grid, chips)
     definition_seconds = best_of(3, lambda: walk(grid, grid.placed({0: chips})))
     c_seconds = result.moves / walker_rate(grid)
+    lone_chip_seconds = result.moves / walker_rate(grid, in_turn=[1])
     yield Timing(
-        "The definition against the best C walker, `grid:16`",
-        f"{definition_seconds / c_seconds:.2f} times as long",
-        {"definition": definition_seconds, "c": c_seconds},
+        "The definition, which walks one chip at a time, on `grid:16`",
+        f"{definition_seconds / lone_chip_seconds:.2f} times as long as C that does the same; "
+        f"{definition_seconds / c_seconds:.2f} times as long as the best C walker",
+        {"definition": definition_seconds, "c": c_seconds, "c_with_one_chip": lone_chip_seconds},
     )
 
     saved = work / "result.json"
