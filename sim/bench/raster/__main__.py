@@ -15,6 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Measure as the command line says."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--work", type=Path, default=ROOT / "build" / "bench", help="keeps builds between runs")
+    parser.add_argument("--jobs", type=int, default=2, help="builds at once")
     parser.add_argument("--small", action="store_true", help="try every row at a small size, and write nothing")
     parser.add_argument(
         "--only",
@@ -28,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     scale = SMALL if args.small else FULL
     named = [name for name in scale.designs if name in args.only]
     parts = [*args.only, "builds"] if named else args.only
-    measured = measure(scale, args.work, parts, named or scale.designs)
+    measured = measure(scale, args.work, parts, named or scale.designs, args.jobs)
     if args.small:
         try_out(scale, measured)
     else:

@@ -5,12 +5,15 @@ from __future__ import annotations
 import os
 import shutil
 import tempfile
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypedDict
 from unittest.mock import patch
 
 import rotorhdl
+from rotorhdl.api.jobs import run_jobs
 from rotorhdl.plan.options import Options
 from rotorhdl.plan.raster.choose import raster_held, raster_plan
 from rotorhdl.plan.raster.job import Job
@@ -85,6 +88,15 @@ def build(design: Design, work: Path) -> Built:
         moves_per_clock=made.moves_per_clock,
         seconds=seconds,
     )
+
+
+def build_each(designs: Iterable[Design], work: Path, workers: int) -> Iterator[tuple[Design, Built]]:
+    """Each design with its build, as they finish."""
+    jobs = {design: design for design in sorted(designs)}
+    for design, built in run_jobs(partial(build, work=work), jobs, workers=workers):
+        if isinstance(built, Exception):
+            raise built
+        yield design, built
 
 
 def plan_of(built: Built) -> RasterPlan:

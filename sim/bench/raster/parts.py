@@ -6,16 +6,16 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from ...report import fill, store_results, stored_results
-from . import builds, cpu
+from . import builds, cpu, in_c
 from .rows import Figures, section
 from .scale import Scale
 
-PARTS = ("verilog", "staircase", "all-cores", "builds")
+PARTS = ("verilog", "staircase", "all-cores", "in-c", "builds")
 _KEY = "raster"
 
 
-def measure(scale: Scale, work: Path, parts: Collection[str], designs: Collection[str]) -> Iterator[Figures]:
-    """The figures of each of these ``parts`` in turn, and for ``builds``, of each of these ``designs``."""
+def measure(scale: Scale, work: Path, parts: Collection[str], designs: Collection[str], jobs: int) -> Iterator[Figures]:
+    """The figures of each of these ``parts`` in turn, and for ``builds``, of these ``designs``, ``jobs`` at once."""
     torus = scale.designs["sandpile"]
     if "verilog" in parts:
         yield Figures(verilog=builds.export(torus))
@@ -23,9 +23,11 @@ def measure(scale: Scale, work: Path, parts: Collection[str], designs: Collectio
         yield Figures(one_core=cpu.on_one_core(scale.staircase, builds.planned(torus)))
     if "all-cores" in parts:
         yield Figures(all_cores=cpu.on_all_cores(scale.staircase))
+    if "in-c" in parts and in_c.takes(scale.staircase):
+        yield Figures(in_c=in_c.measure(scale.staircase))
     if "builds" in parts:
-        for name in designs:
-            yield Figures(builds={name: builds.build(scale.designs[name], work)})
+        for design, built in builds.build_each({scale.designs[name] for name in designs}, work, jobs):
+            yield Figures(builds={name: built for name in designs if scale.designs[name] == design})
 
 
 def _merged(figures: Figures, newer: Figures) -> Figures:

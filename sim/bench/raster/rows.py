@@ -11,6 +11,7 @@ from ..tables import format_time
 from . import projection
 from .builds import Built, Exported, plan_of
 from .cpu import AllCores, OneCore
+from .in_c import RoundInC
 from .projection import SweepTime
 
 _LEAST_UPDATES_PER_SECOND = {"sandpile": 1e12, "rotor": 4e11}  #: by design
@@ -27,6 +28,7 @@ class Figures(TypedDict, total=False):
     builds: dict[str, Built]
     one_core: OneCore
     all_cores: AllCores
+    in_c: RoundInC
     verilog: Exported
 
 
@@ -164,7 +166,7 @@ def samples_to_pay(build_seconds: float, cpu_seconds: float, board_seconds: floa
     return math.ceil(build_seconds / saved_by_each) if saved_by_each > 0 else None
 
 
-def _rivals(figures: Figures) -> Iterator[tuple[str, float]]:
+def _rivals(figures: Figures, on_board: SweepTime) -> Iterator[tuple[str, float]]:
     """Each way to make the staircase on the CPU, with its seconds."""
     one = figures["one_core"]
     yield "The kernel on one core", one["seconds"]
@@ -177,6 +179,10 @@ def _rivals(figures: Figures) -> Iterator[tuple[str, float]]:
     if every and every["staircase"] == one["staircase"]:
         busy = every["cpu_seconds"] / every["seconds"]
         yield f"The kernel on all {every['workers']} cores, of which it kept {busy:.1f} busy", every["seconds"]
+    in_c = figures.get("in_c")
+    if in_c and in_c["network"] == one["staircase"]["network"]:
+        yield "Bare rounds in C, on one core", on_board.rounds * in_c["one_core"]
+        yield f"Bare rounds in C, on all {in_c['workers']} cores", on_board.rounds * in_c["all_cores"]
 
 
 def _staircase(figures: Figures, on_board: SweepTime) -> str:
@@ -184,7 +190,7 @@ def _staircase(figures: Figures, on_board: SweepTime) -> str:
     samples = len(one["periods"])
     build_seconds = figures["builds"]["sandpile"]["seconds"]
     rows = []
-    for title, seconds in _rivals(figures):
+    for title, seconds in _rivals(figures, on_board):
         to_pay = samples_to_pay(build_seconds, seconds, on_board.in_all, samples)
         paid = "never" if to_pay is None else f"{to_pay:,} samples"
         rows.append([title, f"{seconds:.1f} s", f"{seconds / on_board.in_all:.2f} times as fast", paid])
@@ -195,7 +201,7 @@ def _staircase(figures: Figures, on_board: SweepTime) -> str:
         f"{on_board.in_all - on_board.engine - on_board.link:.1f} s.\n"
         f"The engine makes {on_board.rounds:,} rounds, and the CPU {one['rounds']:,}. On the CPU, {one['unclosed']} "
         f"samples find no period in {one['staircase']['rounds']:,} rounds.\n\n"
-    ) + table(["the staircase on the CPU", "measured", "the board, projected", "its build has paid after"], rows)
+    ) + table(["the staircase on the CPU", "time", "the board, projected", "its build has paid after"], rows)
 
 
 def section(figures: Figures, long_run: int) -> str:

@@ -29,7 +29,7 @@ class Staircase(NamedTuple):
 class Scale(NamedTuple):
     """How large each job is."""
 
-    designs: dict[str, Design]  #: by name, the quickest to build first. The staircase runs on ``sandpile``
+    designs: dict[str, Design]  #: by name. The staircase runs on ``sandpile``
     staircase: Staircase
     long_run: int  #: the rounds over which a rate is taken
 
