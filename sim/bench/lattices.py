@@ -13,13 +13,13 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 import rotorhdl
 
-from ..report import fill, table
+from ..report import fill, store_results, table
 from . import lattice_baselines
 from .baselines import walker_seconds
 from .commands import Finished, command, python
@@ -83,6 +83,15 @@ SMALL = Scale(
 )
 
 
+class Race(TypedDict):
+    """A command beside its baseline, as ``benchmark.json`` holds it."""
+
+    command: str
+    threads: int | None  #: or all that there are
+    seconds: float
+    baseline_seconds: float
+
+
 class Row(NamedTuple):
     """One row of the table."""
 
@@ -92,6 +101,7 @@ class Row(NamedTuple):
     figure: str  #: what the target is about
     target: str
     met: bool
+    race: Race | None = None
 
 
 def _cost(run: Finished) -> str:
@@ -141,6 +151,7 @@ def race(words: str, baseline: Callable[[], np.ndarray], target: float, tries: i
         figure=f"{speedup:.2f} times as fast",
         target=f"at least {target:g}",
         met=speedup >= target,
+        race=Race(command=words, threads=threads, seconds=best.seconds, baseline_seconds=min(baseline_times)),
     )
 
 
@@ -234,7 +245,7 @@ def _figure_6(scale: Scale, *, bounds: bool) -> Row:
     return Row(
         f"Figure 6: {scale.disk_chips:,} chips on `{disk}`, {'with' if bounds else 'without'} bounds",
         measured=f"{min(times):.2f} s",
-        baseline=f"{walker:.2f} s",
+        baseline=f"{walker:.2g} s",
         figure=f"{slowdown:.2f} times as long",
         target=f"at most {_MOST_TIMES_THE_WALKER}",
         met=slowdown <= _MOST_TIMES_THE_WALKER,
@@ -267,18 +278,25 @@ def measure(scale: Scale) -> Iterator[Row]:
     yield _grow(_rounds_words, scale.large_side**2, scale.tries).memory
 
 
-def _table(rows: Iterable[Row]) -> str:
-    """Each row is also printed as it comes, since they take minutes."""
-    lines = []
+def _cells(row: Row) -> list[str]:
+    return [row.job, row.measured, row.baseline, row.figure, row.target, "yes" if row.met else "**no**"]
+
+
+def _gathered(rows: Iterable[Row]) -> list[Row]:
+    """Each is printed as it comes, since they take minutes."""
+    gathered = []
     for row in rows:
-        lines.append([row.job, row.measured, row.baseline, row.figure, row.target, "yes" if row.met else "**no**"])
-        print(*lines[-1], sep=" | ", flush=True)
-    return table(["job", "measured", "baseline in C", "figure", "target", "met"], lines)
+        print(*_cells(row), sep=" | ", flush=True)
+        gathered.append(row)
+    return gathered
 
 
 def report(rows: Iterable[Row]) -> None:
-    """Write the table of ``docs/performance.md``."""
-    fill("performance.md", "lattices", _table(rows))
+    """Write the table of ``docs/performance.md``, and store the races."""
+    rows = _gathered(rows)
+    store_results({"races": [row.race for row in rows if row.race]})
+    header = ["job", "measured", "baseline in C", "figure", "target", "met"]
+    fill("performance.md", "lattices", table(header, map(_cells, rows)))
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -286,7 +304,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--small", action="store_true", help="try every row at a small size, and write nothing")
     if parser.parse_args(arguments).small:
-        _table(measure(SMALL))
+        _gathered(measure(SMALL))
     else:
         report(measure(FULL))
 
