@@ -1,4 +1,4 @@
-"""What the core costs: its logic cells and its Fmax on an iCE40, against the engine's, both as they are exported.
+"""The core's logic cells and its Fmax on an iCE40, beside the engine's and the buses', as they are exported.
 
 ``python -m sim.bench.core`` measures this alone, and writes its table in the docs.
 """
@@ -14,7 +14,7 @@ from amaranth.lib import wiring
 
 import rotorhdl
 from rotorhdl.engines import engine_for
-from rotorhdl.gateware import Core
+from rotorhdl.gateware import AxiCore, Core, WishboneCore
 from rotorhdl.plan.fabric import FabricPlan
 from rotorhdl.toolchain import verilog
 from rotorhdl.toolchain.fpga.flows import flow_for
@@ -71,7 +71,8 @@ def cost_of(part: wiring.Component) -> Cost:
 def measure(network: str = NETWORK) -> dict[str, Cost]:
     """The cost of each part, by its name."""
     plan = FabricPlan(rotorhdl.load(network))
-    return {"engine": cost_of(engine_for(plan)), "core": cost_of(Core(plan))}
+    parts = {"engine": engine_for(plan), "core": Core(plan), "wishbone": WishboneCore(plan), "axi": AxiCore(plan)}
+    return {name: cost_of(part) for name, part in parts.items()}
 
 
 def report(costs: dict[str, Cost]) -> None:
