@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import json
 import math
-import resource
+import re
 import tempfile
 import time
 from collections.abc import Callable
@@ -77,7 +77,9 @@ def _write_grid(name: str, edges: int, folder: Path) -> Path:
 
 
 def _used() -> _Cost:
-    return _Cost(time.process_time(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)
+    """The peak is not from ``getrusage``, where a new process starts with its parent's."""
+    (peak_kilobytes,) = re.findall(r"VmHWM:\s+(\d+) kB", Path("/proc/self/status").read_text())
+    return _Cost(time.process_time(), int(peak_kilobytes) / 1000)
 
 
 def _load(path: Path, tiny: Path) -> _Cost:
