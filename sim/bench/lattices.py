@@ -10,7 +10,7 @@ import math
 import re
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple, TypedDict
@@ -127,8 +127,10 @@ def _occupied(grid: np.ndarray) -> np.ndarray:
     return grid
 
 
-def race(words: str, baseline: Callable[[], np.ndarray], target: float, tries: int, threads: int | None = None) -> Row:
-    """A command, which should be ``target`` times as fast as a ``baseline`` and must leave the same grid."""
+def _take_turns(
+    words: str, baseline: Callable[[], np.ndarray], tries: int, threads: int | None
+) -> tuple[Finished, float]:
+    """A command's best run, and the best seconds of a ``baseline`` that must leave the same grid."""
     runs = []
     baseline_times = []
     with tempfile.TemporaryDirectory() as folder:
@@ -139,19 +141,28 @@ def race(words: str, baseline: Callable[[], np.ndarray], target: float, tries: i
             expected = baseline()
             baseline_times.append(time.perf_counter() - began)
             assert np.array_equal(_occupied(np.load(saved)), _occupied(expected)), f"{words}: the grids differ"
-    best = min(runs, key=attrgetter("seconds"))
-    speedup = min(baseline_times) / best.seconds
+    return min(runs, key=attrgetter("seconds")), min(baseline_times)
+
+
+def race(words: str, baseline: Callable[[], np.ndarray], target: float, tries: int) -> Row:
+    """A command on every core, which should be ``target`` times as fast as a ``baseline``."""
+    best, baseline_seconds = _take_turns(words, baseline, tries, threads=None)
+    return _race_row(words, best, baseline_seconds, target, threads=None)
+
+
+def _race_row(words: str, best: Finished, baseline_seconds: float, target: float, threads: int | None) -> Row:
+    speedup = baseline_seconds / best.seconds
     job = f"`{words}`"
     if threads:
         job += ", 1 thread" if threads == 1 else f", {threads} threads"
     return Row(
         job,
         measured=_cost(best),
-        baseline=f"{min(baseline_times):.1f} s",
+        baseline=f"{baseline_seconds:.1f} s",
         figure=f"{speedup:.2f} times as fast",
         target=f"at least {target:g}",
         met=speedup >= target,
-        race=Race(command=words, threads=threads, seconds=best.seconds, baseline_seconds=min(baseline_times)),
+        race=Race(command=words, threads=threads, seconds=best.seconds, baseline_seconds=baseline_seconds),
     )
 
 
@@ -221,7 +232,8 @@ def _rounds_words(sites: int, rule: str = "sandpile", rounds: int = _ROUNDS_FOR_
     return f"run torus:{side} --rule {rule} --density {_DENSITIES[rule]} --seed {_SEED} --rounds {rounds}"
 
 
-def _race_in_rounds(scale: Scale, rule: str, *, threads: int, target: float) -> Row:
+def _races_in_rounds(scale: Scale, rule: str, targets: Mapping[int, float]) -> Iterator[Row]:
+    """A row for each number of threads in ``targets``. All are set against the baseline's best time in any."""
     torus = rotorhdl.load(f"torus:{scale.side}", density=_DENSITIES[rule], seed=_SEED)
     start = rotorhdl.run(torus, rule=rule, rounds=0)
     chips = start.grid("standing")
@@ -231,7 +243,11 @@ def _race_in_rounds(scale: Scale, rule: str, *, threads: int, target: float) -> 
         chips_after, _ = lattice_baselines.in_rounds(rule, chips, rotors, scale.rounds)
         return chips_after
 
-    return race(_rounds_words(scale.side**2, rule, scale.rounds), baseline, target, scale.tries, threads)
+    words = _rounds_words(scale.side**2, rule, scale.rounds)
+    outcomes = {threads: _take_turns(words, baseline, scale.tries, threads) for threads in targets}
+    baseline_seconds = min(seconds for _, seconds in outcomes.values())
+    for threads, (best, _) in outcomes.items():
+        yield _race_row(words, best, baseline_seconds, targets[threads], threads)
 
 
 def _figure_6(scale: Scale, *, bounds: bool) -> Row:
@@ -262,10 +278,8 @@ def measure(scale: Scale) -> Iterator[Row]:
     large_pile = _plane_words(scale.many_grains)
     yield within_limits(large_pile, _run(large_pile), minutes=5, gigabytes=2)
 
-    yield _race_in_rounds(scale, "sandpile", threads=1, target=1)
-    yield _race_in_rounds(scale, "sandpile", threads=2, target=1.6)
-    yield _race_in_rounds(scale, "rotor", threads=1, target=1)
-    yield _race_in_rounds(scale, "rotor", threads=2, target=1)
+    yield from _races_in_rounds(scale, "sandpile", targets={1: 1, 2: 1.6})
+    yield from _races_in_rounds(scale, "rotor", targets={1: 1, 2: 1})
 
     blob = _grow(_blob_words, scale.blob_chips, scale.tries)
     yield within_limits(blob.words, blob.run, minutes=3, gigabytes=4)

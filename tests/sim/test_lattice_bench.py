@@ -28,6 +28,8 @@ def test_the_section_rewrites_its_table_and_nothing_else(tmp_path, monkeypatch):
     assert text.endswith(after)
     _marker, _header, _rule, *rows = text.removeprefix(before).removesuffix(after).splitlines()
     assert len(rows) == 14
+    baseline_times = [row.split(" | ")[2] for row in rows if "thread" in row]
+    assert baseline_times[0::2] == baseline_times[1::2]
     assert rows[0].startswith("| `identity square:512` |")
     assert all(row.endswith(("| yes |", "| **no** |")) for row in rows)
 
