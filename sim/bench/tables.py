@@ -22,9 +22,9 @@ def speed(designs: Iterable[Comparison]) -> str:
         "moves per clock",
         "projected moves/s",
         "walker, moves/s",
-        "ratio",
+        "projected ratio",
         "bit-sliced, moves/s",
-        "ratio",
+        "projected ratio",
     ]
     return table(header, map(_speed_row, designs))
 
@@ -57,7 +57,7 @@ def time_to_answer(designs: Iterable[Comparison]) -> str:
         "link, projected",
         "run, projected",
         "certificate",
-        "FPGA in all",
+        "FPGA in all, projected",
         "walker",
         "bit-sliced",
         "direct solver",

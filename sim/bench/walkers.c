@@ -1,6 +1,7 @@
 // Chips walking on one core, a move at a time, with the rotors stored in three ways. The benchmark takes the fastest.
 // A lone chip waits for memory at every move, so IN_TURN chips take turns, which changes nothing in the end.
-// Each function walks `chips` chips from `start`, and gives the number of moves.
+// The compiler's command line defines IN_TURN. Each function walks `chips` chips from `start`, and gives
+// the number of moves. None keeps tallies.
 #include <stdbool.h>
 #include <stdint.h>
 
