@@ -218,6 +218,10 @@ def test_another_design_or_version_is_refused(monkeypatch):
         new_host(wire)
 
 
+#: The command line, but it tells its forecast however short that is, as it may be on a fast machine.
+TALKATIVE_HOST = "from rotorhdl import cli, progress; progress._SECONDS_WORTH_TELLING = 0; cli.main()"
+
+
 def test_figure_2_through_a_serial_port_with_a_host_killed_in_mid_run():
     command = [sys.executable, "-m", "rotorhdl"]
     with subprocess.Popen(
@@ -230,7 +234,8 @@ def test_figure_2_through_a_serial_port_with_a_host_killed_in_mid_run():
             assert result.estimate == 0.8
             assert result.certified
 
-            long_run = [*command, "run", ELECTRIC, "--on", "board", "--port", port, "--chips", "2e7"]
+            talkative = [sys.executable, "-c", TALKATIVE_HOST]
+            long_run = [*talkative, "run", ELECTRIC, "--on", "board", "--port", port, "--chips", "2e7"]
             with subprocess.Popen(long_run, stderr=subprocess.PIPE, text=True) as host:
                 assert "holds the fabric" in host.stderr.readline()
                 assert host.stderr.readline()  # A word on how long it will take: so it is under way.
