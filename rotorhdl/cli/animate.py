@@ -38,9 +38,7 @@ def arguments(parser: ArgumentParser) -> None:
     )
     group.add_argument("--no-bounds", action="store_true", help="show the estimate without its bound")
 
-    Section.CHIPS.of(parser).add_argument(
-        "--tolerance", metavar="E", help="choose the chips so that the bound is at most E"
-    )
+    options.add_tolerance(parser)
 
     group = Section.ROUTING.of(parser)
     group.add_argument("--until-periodic", action="store_true", help="make rounds until the state repeats")

@@ -148,6 +148,13 @@ def add_network(parser: ArgumentParser) -> None:
     )
 
 
+def add_tolerance(parser: ArgumentParser) -> None:
+    """Add ``--tolerance``."""
+    Section.CHIPS.of(parser).add_argument(
+        "--tolerance", metavar="E", help="choose the chips so that the bound is at most E"
+    )
+
+
 def add_hardware(parser: ArgumentParser) -> None:
     """Add what :func:`hardware` reads."""
     group = Section.ROUTING.of(parser)

@@ -18,10 +18,7 @@ def arguments(parser: ArgumentParser) -> None:
     options.add_target(parser)
     options.add_hardware(parser)
     options.add_faults(parser)
-
-    Section.CHIPS.of(parser).add_argument(
-        "--tolerance", metavar="E", help="choose the chips so that the bound is at most E"
-    )
+    options.add_tolerance(parser)
 
     group = Section.ROUTING.of(parser)
     group.add_argument(
