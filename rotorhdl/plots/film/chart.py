@@ -57,7 +57,9 @@ class Chart:
         return heights
 
     def axes(self) -> Iterator[Shape]:
-        left, right, bottom = self._left, self._right, self._bottom
+        left = self._left
+        right = self._right
+        bottom = self._bottom
         yield Line([(left, self._top), (left, bottom), (right, bottom)], GREY)
         locator = MaxNLocator(4, steps=[1, 2, 5, 10])
         ticks = np.array(locator.tick_values(self._middle - self._reach, self._middle + self._reach))
