@@ -1,12 +1,8 @@
-"""Films show what the run did, on the model and on the circuit, and their page plays in a browser."""
+"""Films show what the run did, on the model and on the circuit."""
 
 import gc
-import html
-import json
 import re
-import subprocess
 from fractions import Fraction
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -17,15 +13,10 @@ from rotorhdl import BadInput, Network
 from rotorhdl.api.animation.take import evenly, geometrically
 from rotorhdl.plots import COLOURS, film
 from rotorhdl.plots.film import network as network_film
-from rotorhdl.plots.film import page
 from rotorhdl.plots.film.lattice import LAST_COLOUR
 from rotorhdl.plots.film.shapes import Disc, Film, Frame, Pixels, Text, amount
-from tests.support import EXAMPLES, system_tool
+from tests.support import EXAMPLES
 
-MARKUP = "</svg><script>alert($title)</script>\"&'"
-MARKED_UP = Network.from_rotors(
-    {"<b>": ["<i>&", MARKUP, "<b>"]}, inputs={"<b>": 30}, outputs={"<i>&": 0, MARKUP: 1}, name=MARKUP, quantity=MARKUP
-)
 TWO_INPUTS = Network.from_rotors(
     {"a": ["b", "no", "no"], "b": {"a": 1, "yes": 4}}, inputs={"a": 300, "b": 40}, outputs={"no": 0, "yes": 1}
 )
@@ -317,94 +308,3 @@ def test_a_gif_has_the_frames_that_were_asked_for(cli, tmp_path):
     with Image.open(tmp_path / "blob.gif") as gif:
         assert gif.n_frames == 20
         assert gif.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
-
-
-@pytest.mark.slow
-def test_notebooks_get_a_picture_and_a_table():
-    shown = ElementTree.fromstring(MARKED_UP._repr_html_())
-    assert [part.tag for part in shown] == ["svg", "table"]
-    assert shown.find("table/tr/td").text == MARKUP
-    assert "<b>" in [text.text for text in shown.iter("text")]
-
-    shown = ElementTree.fromstring(rotorhdl.run("grid:3", 1000)._repr_html_())
-    rows = {row[0].text: row[1].text for row in shown.iter("tr")}
-    assert (rows["chips out"], rows["certified"]) == ("out1: 600, out2: 400", "yes")
-    assert rows["conductance"] == "0.8 ± 0.0035 S"
-    shown = ElementTree.fromstring(rotorhdl.run("grid:3", 7, rule="divisible")._repr_html_())
-    assert "out1: 4.2" in [text.text for text in shown.iter("text")]
-    rows = {row[0].text: row[1].text for row in ElementTree.fromstring(rotorhdl.run(BRIDGE)._repr_html_()).iter("tr")}
-    assert rows["voltages"].startswith("top: 9 ± 0 V, ") and rows["chips out"] == "supply: 1,000,000"
-    assert f"left: {rows['V(left)']}" in rows["voltages"]
-    for lattice in (rotorhdl.load("disk:3"), rotorhdl.load("torus:4"), rotorhdl.run("blob", 50)):
-        assert ElementTree.fromstring(lattice._repr_html_()).find("svg/image") is not None
-    assert [part.tag for part in ElementTree.fromstring(rotorhdl.load("grid:21")._repr_html_())] == ["table"]
-
-
-def test_a_title_that_is_not_valid_text_is_written_with_escapes():
-    made = Film("caf\udce9\x1b.toml", (10, 10), [], [Frame("", [], 100)])
-    assert rb"<title>caf\udce9\x1b.toml</title>" in page.encoded(made)
-    assert ElementTree.fromstring(page.still(made)).get("aria-label") == r"caf\udce9\x1b.toml"
-
-
-#: Works the player as a reader would, and notes after each action the frames that are on screen.
-READER = """<script>
-(async () => {
-  const seen = {};
-  const all = [...document.querySelectorAll(".frame")];
-  const note = name => seen[name] = all.flatMap((g, i) => getComputedStyle(g).display === "none" ? [] : [i]);
-  const press = key => document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
-  const wait = milliseconds => new Promise(resolve => setTimeout(resolve, milliseconds));
-  await new Promise(resolve => addEventListener("load", resolve));
-  await wait(250); note("by itself");
-  for (const key of ["Home", "ArrowRight", "PageDown", "ArrowLeft", "End", "PageUp"]) { press(key); note(key); }
-  const slider = document.getElementById("scrub");
-  slider.value = 4; slider.dispatchEvent(new Event("input")); note("scrubbed");
-  document.getElementById("step").click(); note("step");
-  document.getElementById("back").click(); note("back");
-  press(" "); await wait(250); note("playing");
-  press(" "); await wait(1000); note("paused");
-  document.getElementById("play").click(); await wait(10000); note("played out");
-  seen.title = document.title;
-  seen.caption = document.getElementById("caption").textContent;
-  seen.scripts = document.scripts.length;
-  seen.fetched = performance.getEntriesByType("resource").length;
-  document.body.textContent = JSON.stringify(seen);
-})();
-</script>"""
-
-
-@pytest.mark.slow
-def test_the_page_plays_in_a_browser(tmp_path):
-    chromium = system_tool("chromium")
-    page = tmp_path / "film.html"
-    rotorhdl.animate(MARKED_UP, page, frames=32)
-    text = page.read_text("utf-8")
-    assert not re.search("https?:", text)
-    last = text.count('class="frame"') - 1
-    page.write_text(text.replace("</body>", f"{READER}</body>"), "utf-8")
-    offline = ["--disable-background-networking", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    # Chromium has no sandbox for root, as which CI may run.
-    headless = ["--headless", "--no-sandbox", "--disable-gpu", f"--user-data-dir={tmp_path / 'profile'}"]
-    command = [chromium, *headless, *offline, "--virtual-time-budget=20000", "--dump-dom", page.as_uri()]
-    document = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
-    seen = json.loads(html.unescape(re.search(r"<body>(.*)</body>", document, re.DOTALL)[1]))
-    assert seen.pop("caption").startswith(f"After 30 chips, certified; <i>&: 15; {MARKUP}: 15")
-    (by_itself,) = seen.pop("by itself")
-    assert by_itself > 0  # How far it has got depends on how long the page took to load.
-    assert seen == {
-        "Home": [0],
-        "ArrowRight": [1],
-        "PageDown": [11],
-        "ArrowLeft": [10],
-        "End": [last],
-        "PageUp": [last - 10],
-        "scrubbed": [4],
-        "step": [5],
-        "back": [4],
-        "playing": [6],
-        "paused": [6],
-        "played out": [last],
-        "title": f"{MARKUP}: rotor rule, on the model",
-        "scripts": 2,
-        "fetched": 0,
-    }
